@@ -1,0 +1,1 @@
+"""Frozen types and the schedule checker. Nothing here knows of the solver."""

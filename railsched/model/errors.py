@@ -1,0 +1,45 @@
+"""The one exception that bad input raises."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+_ROWS_IN_MESSAGE = 200
+
+
+@dataclass(frozen=True)
+class BadRow:
+    """One fault in a file. `row` counts as a spreadsheet does, from 1."""
+
+    row: int
+    column: str
+    value: str
+    cause: str
+
+    def __str__(self) -> str:
+        place = f"row {self.row}, column {self.column}" if self.column else f"row {self.row}"
+        value = f", value {quote(self.value)}" if self.value else ""
+        return f"{place}{value}: {self.cause}"
+
+
+class InputError(ValueError):
+    """Input that cannot be used. `bad_rows` lists every faulty row, where rows are at fault."""
+
+    def __init__(self, message: str, bad_rows: Sequence[BadRow] = ()) -> None:
+        self.summary = message
+        self.bad_rows = tuple(bad_rows)
+        super().__init__("\n".join([message, *list_rows(self.bad_rows)]))
+
+
+def list_rows(bad_rows: Sequence[BadRow]) -> list[str]:
+    lines = [f"  {row}" for row in bad_rows[:_ROWS_IN_MESSAGE]]
+    if len(bad_rows) > _ROWS_IN_MESSAGE:
+        lines.append(f"  … and {len(bad_rows) - _ROWS_IN_MESSAGE:,} more")
+    return lines
+
+
+def quote(text: object) -> str:
+    """A user's value for a message: in quotes, on one line, and never a whole page long."""
+    shown = "".join(c if c.isprintable() else " " for c in str(text)[:61])
+    return f'"{shown[:60]}…"' if len(shown) > 60 else f'"{shown}"'

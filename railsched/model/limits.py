@@ -1,0 +1,15 @@
+"""Limits on input. They keep memory bounded and every product within 64 bits."""
+
+FILE_BYTES = 50 * 2**20
+UNPACKED_BYTES = 200 * 2**20
+ROWS = 1_000_000
+COLUMNS = 200
+CELLS = 20_000_000
+NAME_LENGTH = 200
+STATIONS = 1_000
+WAGONS = 1_000_000
+WAGON_TRIPS = 5_000_000
+MAGNITUDE = 10**10
+TIME_SPAN = 10**8
+DECIMAL_PLACES = 6
+SWEEP_POINTS = 900
