@@ -1,0 +1,158 @@
+"""Algorithm 1 run over all tracks: each alone, or each from the arrivals of those before it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from railsched.model.numbers import Ints
+from railsched.solver.algorithm1 import NO_SCHEDULE, Line, Wagons, no_log, schedule_track
+from railsched.solver.legs import FIRST_LEG, FORWARD, NONE, Legs, crossing_to, line_of
+from railsched.solver.primitives import NEVER, count_up_to, kernel, stable_order
+
+_SWAP_LOOK_BACK = 512  # Wagons. It keeps a long queue from making the swaps quadratic.
+
+
+@kernel
+def solve_tracks(legs: Legs, time: Ints, solved_for: Ints, departures: Ints, work: Ints) -> int:
+    """Solve each track alone, if its windows `time` differ from those it was `solved_for`.
+
+    Return a track that has no schedule, or NONE.
+    """
+    for track in range(len(legs.tracks) - 1):
+        start, end = legs.tracks[track, FIRST_LEG], legs.tracks[track + 1, FIRST_LEG]
+        leg = start
+        while (
+            leg < end and time[0, leg] == solved_for[0, leg] and time[1, leg] == solved_for[1, leg]
+        ):
+            leg += 1
+        if leg == end:
+            continue
+        opens, closes = time[0, start:end], -time[1, start:end]
+        wagons = Wagons(opens, closes, stable_order(opens), stable_order(closes))
+        work[0] += (end - start) // 3 + 10
+        if not _depart(line_of(legs, track, FORWARD), wagons, departures[start:end], legs.stop):
+            return track
+        for leg in range(start, end):
+            solved_for[0, leg], solved_for[1, leg] = time[0, leg], time[1, leg]
+    return NONE
+
+
+@kernel
+def sweep(legs: Legs, time: Ints, side: int, wished: Ints, departures: Ints, work: Ints) -> bool:
+    """Solve the tracks in turn from real arrivals, which gives a valid schedule. False on a stop.
+
+    Each track misses the `wished` departures by as little as it can, and keeps to the windows
+    `time` if it can at all. With no wish (NEVER) it serves first come, first served.
+    """
+    count = len(legs.tracks) - 1
+    for step in range(count):
+        track = step if side == FORWARD else count - 1 - step
+        start, end = legs.tracks[track, FIRST_LEG], legs.tracks[track + 1, FIRST_LEG]
+        ready = time[side, start:end].copy()
+        for leg in range(start, end):
+            before = legs.onward[1 - side, leg]
+            if before != NONE:
+                arrives = departures[before] + crossing_to(legs, side, before, leg)
+                ready[leg - start] = max(ready[leg - start], arrives)
+        line, latest = line_of(legs, track, side), -time[1 - side, start:end]
+        tries = _least_miss(
+            line, ready, wished[start:end], latest, departures[start:end], legs.stop
+        )
+        work[0] += tries * ((end - start) // 3 + 10)
+        if legs.stop[0]:
+            return False
+    return True
+
+
+@kernel
+def _least_miss(
+    line: Line, ready: Ints, wished: Ints, latest: Ints, departures: Ints, stop: Ints
+) -> int:
+    """Search for the least overrun of `wished`, and return the number of tries."""
+    by_release = stable_order(ready)
+    by_wish = _resorted(by_release, wished)
+    closes = np.empty(len(ready), np.int64)
+    too_little, enough, overrun, tries, within_windows = -1, -1, 0, 0, True
+    while not stop[0]:
+        for i in range(len(ready)):
+            limit = latest[i] if within_windows else latest[i] + overrun // 4
+            closes[i] = min(max(wished[i] + overrun, ready[i]), limit)
+        tries += 1
+        if _depart(
+            line, Wagons(ready, closes, by_release, _resorted(by_wish, closes)), departures, stop
+        ):
+            enough = overrun
+        else:
+            too_little = overrun
+            if tries == 1:
+                wagons = Wagons(ready, latest, by_release, _resorted(by_wish, latest))
+                within_windows = _depart(line, wagons, departures, stop)
+        if enough < 0:
+            overrun = 3 * too_little + max(line.headway, 4)
+        elif enough - too_little <= 1 + enough // 64:
+            break
+        else:
+            overrun = (too_little + enough) // 2
+    return tries
+
+
+@kernel
+def _resorted(order: Ints, keys: Ints) -> Ints:
+    """`order` sorted by `keys`, ties as they were."""
+    listed = np.empty(len(order), np.int64)
+    for i in range(len(order)):
+        listed[i] = keys[order[i]]
+    places = stable_order(listed)
+    for i in range(len(order)):
+        listed[i] = order[places[i]]
+    return listed
+
+
+@kernel
+def _depart(line: Line, wagons: Wagons, departures: Ints, stop: Ints) -> bool:
+    times, train_of = np.full(line.limit, -NEVER), np.empty(len(departures), np.int64)
+    if schedule_track(line, wagons, times, False, train_of, no_log(), stop) == NO_SCHEDULE:
+        return False
+    for i in range(len(departures)):
+        departures[i] = times[train_of[i]]
+    return True
+
+
+@kernel
+def favour_late(legs: Legs, time: Ints, late: Ints, departures: Ints) -> bool:
+    """Send every train at its earliest, and give late wagons the places of those that can wait.
+
+    `time` holds each leg's release and last harmless departure, which must fit together as a
+    schedule's do. `late` is the weighted lateness of its order, or 0. False on a stop.
+    """
+    for track in range(len(legs.tracks) - 1):
+        start, end = legs.tracks[track, FIRST_LEG], legs.tracks[track + 1, FIRST_LEG]
+        ready, latest = time[0, start:end].copy(), -time[1, start:end]
+        for leg in range(start, end):
+            before = legs.onward[1, leg]
+            if before != NONE:
+                ready[leg - start] = departures[before] + crossing_to(legs, FORWARD, before, leg)
+        wagons = Wagons(ready, latest, stable_order(ready), stable_order(latest))
+        if not _depart(line_of(legs, track, FORWARD), wagons, departures[start:end], legs.stop):
+            return False
+        _swap_forward(ready, latest, late[start:end], departures[start:end])
+    return True
+
+
+@kernel
+def _swap_forward(ready: Ints, latest: Ints, late: Ints, departures: Ints) -> None:
+    seated = stable_order(departures)
+    times, seat_of = np.empty(len(seated), np.int64), np.empty(len(seated), np.int64)
+    for seat in range(len(seated)):
+        times[seat], seat_of[seated[seat]] = departures[seated[seat]], seat
+    for i in stable_order(-late):
+        if late[i] == 0:
+            break
+        first = max(count_up_to(times, ready[i] - 1), seat_of[i] - _SWAP_LOOK_BACK)
+        for seat in range(first, count_up_to(times, departures[i] - 1)):
+            other = seated[seat]
+            if late[other] == 0 and latest[other] >= departures[i]:
+                seated[seat], seated[seat_of[i]] = i, other
+                seat_of[i], seat_of[other] = seat, seat_of[i]
+                departures[i], departures[other] = departures[other], departures[i]
+                break

@@ -1,0 +1,70 @@
+"""Makes a schedule tidy without making any order late, or a late one later."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from railsched.model.numbers import Ints
+from railsched.solver import engine
+from railsched.solver.goals import EarliestArrival
+from railsched.solver.legs import BACKWARD, FORWARD, Instance
+from railsched.solver.search import Search, Standing
+from railsched.solver.sweeps import in_time_for, sweep
+
+_RESCUE_WORK = 250_000
+
+
+def harmless(instance: Instance, departures: Ints) -> Ints:
+    """How late each order may arrive at no cost to objective, makespan or its own punctuality."""
+    ceiling = instance.deadlines(instance.objective(departures), instance.makespan(departures))
+    due = instance.problem.ticks.due
+    return np.minimum(np.maximum(instance.completion(departures), due), ceiling)
+
+
+def tidy(instance: Instance, departures: Ints, rounds: int) -> Ints:
+    """Push everything as late as is harmless, then pull every train forward, late wagons first.
+
+    The last pass is Algorithm 1 from real arrivals, so no train could leave earlier and no ready
+    wagon lets a free place go.
+    """
+    ticks, work = instance.problem.ticks, np.zeros(1, np.int64)
+    for _ in range(rounds):
+        completion = instance.completion(departures)
+        time = np.stack(
+            [instance.head, instance.tail - harmless(instance, departures)[instance.order]]
+        )
+        # Keeping to the arrivals as they are ensures that the backward sweep finds a way.
+        arrivals = in_time_for(instance, time, BACKWARD, departures)
+        latest = sweep(instance, np.stack([-arrivals, time[BACKWARD]]), BACKWARD, arrivals, work)
+        time[BACKWARD] = -in_time_for(instance, time, FORWARD, latest)
+        late = np.maximum(completion - ticks.due, 0) * ticks.weight
+        departures = np.empty_like(departures)
+        engine.kernels().favour_late(instance.legs, time, late[instance.order], departures)
+        if np.array_equal(
+            np.maximum(instance.completion(departures), ticks.due),
+            np.maximum(completion, ticks.due),
+        ):
+            break
+    return departures
+
+
+def rescue_late_orders(instance: Instance, standing: Standing, on_turn: Callable[[], None]) -> None:
+    """Search for the earliest harmless arrival of each late order, the worst first, for a while."""
+    ticks, budget = instance.problem.ticks, _RESCUE_WORK
+    if len(instance.order) > budget // 25:
+        return
+    # With a deadline for each order, convoys need no longer keep their order.
+    loose = replace(instance, legs=instance.legs._replace(ahead=np.zeros_like(instance.legs.ahead)))
+    late = (instance.completion(standing.best) - ticks.due) * ticks.weight
+    for order in np.argsort(-late, kind="stable")[: int((late > 0).sum())].tolist():
+        goal = EarliestArrival(loose, harmless(instance, standing.best), slice(order, order + 1))
+        arrives = int(instance.completion(standing.best)[order])
+        own = Standing(standing.best, arrives, int(ticks.due[order]))
+        search = Search(loose, goal, own, on_turn)
+        search.run(min(budget, _RESCUE_WORK // 4))
+        standing.best, budget = own.best, budget - search.work
+        if budget <= 0:
+            return

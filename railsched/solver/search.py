@@ -1,0 +1,216 @@
+"""Algorithm 2 from both ends: raise a proven bound and lower the best schedule until they meet.
+
+Two lanes try targets side by side. They run for equal, counted amounts of work and only then
+share what they found, so the outcome does not depend on the clock or on the number of cores.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from railsched.model.numbers import Ints
+from railsched.solver import engine
+from railsched.solver.algorithm3 import Repair, repair_bad_orders
+from railsched.solver.board import Board
+from railsched.solver.goals import Goal
+from railsched.solver.legs import Instance
+from railsched.solver.primitives import NEVER
+from railsched.solver.shortcuts import Shortcuts
+from railsched.solver.sweeps import back_and_forth
+
+_TURN = 100_000  # Work, in legs looked at. A million take about 0.15 s.
+_SWEEPS = 3
+_MOST_TRAIL_CELLS = 25_000_000
+
+
+@dataclass
+class Standing:
+    """The best schedule, its value, and a proven bound on every schedule's."""
+
+    best: Ints
+    upper: int
+    lower: int
+
+    @property
+    def proven(self) -> bool:
+        return self.lower >= self.upper
+
+    def merge(self, other: Standing) -> None:
+        self.lower = max(self.lower, other.lower)
+        if other.upper < self.upper:
+            self.best, self.upper = other.best, other.upper
+
+
+class Search:
+    """Improves `standing` in place. `on_turn` is called between turns and may raise `Stopped`."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        goal: Goal,
+        standing: Standing,
+        on_turn: Callable[[], None],
+        seed: int = 0,
+    ) -> None:
+        self.instance, self.goal, self.standing, self.on_turn = instance, goal, standing, on_turn
+        self.lanes = [_Lane(instance, goal, replace(standing), 1000 * seed + i) for i in (0, 1)]
+
+    @property
+    def work(self) -> int:
+        return max(int(lane.work[0]) for lane in self.lanes)
+
+    def run(self, budget: int = NEVER) -> None:
+        first, second = self.lanes
+        try:
+            for _ in first.opening():
+                self._share()
+                if self.work > budget:
+                    return
+            second.work[0] = first.work[0]
+            turn = max(_TURN, 4 * len(self.instance.order))
+            with ThreadPoolExecutor(1) as pool:
+                self._share()
+                while not self.standing.proven and self.work <= budget:
+                    until = min(int(lane.work[0]) for lane in self.lanes) + turn
+                    if engine.is_compiled():
+                        beside = pool.submit(second.run_until, until)
+                        first.run_until(until)
+                        beside.result()
+                    else:
+                        first.run_until(until)
+                        second.run_until(until)
+                    self._share()
+        finally:
+            for lane in self.lanes:
+                self.standing.merge(lane.standing)
+
+    def _share(self) -> None:
+        for lane in self.lanes:
+            self.standing.merge(lane.standing)
+        for lane in self.lanes:
+            lane.standing.merge(self.standing)
+        self.on_turn()
+
+
+class _Lane:
+    """Even seeds aim at the bound, to raise it or to meet it; odd ones at the gap's middle."""
+
+    def __init__(self, instance: Instance, goal: Goal, standing: Standing, seed: int) -> None:
+        self.instance, self.goal, self.standing, self.seed = instance, goal, standing, seed
+        self.work = np.zeros(1, np.int64)
+        self.dead_ends: list[Repair] = []
+        self._steps = self._attempts()
+
+    def run_until(self, work: int) -> None:
+        while self.work[0] < work and not self.standing.proven:
+            next(self._steps)
+
+    def opening(self) -> Iterator[None]:
+        """Find the least target that survives narrowing, and sweep at it. Most solves end here."""
+        standing = self.standing
+        if standing.proven:
+            return
+        yield from self._sweep(self._board(standing.lower).windows.time, standing.lower, 1)
+        yield from self._raise_bound(narrowing=False)
+        if not standing.proven:
+            yield from self._raise_bound(narrowing=True)
+        if not standing.proven:
+            board = self._board(standing.lower)
+            if board.narrow():
+                yield from self._sweep(board.windows.time, standing.lower, _SWEEPS)
+
+    def _raise_bound(self, narrowing: bool) -> Iterator[None]:
+        standing, survives = self.standing, self.standing.upper
+        for tried in itertools.count():
+            if standing.lower >= survives:
+                return
+            # Often one of the two ends is the answer.
+            middle = (standing.lower + survives) // 2
+            target = (standing.lower, survives - 1)[tried] if tried < 2 else middle
+            board = self._board(target, narrowing)
+            if board.narrow() and board.solve_tracks():
+                survives = target
+                self._offer(board.departures if not len(board.bad_legs()) else None)
+                survives = min(survives, standing.upper)
+            else:
+                self._refuted(target)
+            yield
+
+    def _attempts(self) -> Iterator[None]:
+        standing, eager = self.standing, self.seed % 2 == 0
+        stride, share = 0, 2
+        for number in itertools.count():
+            gap = standing.upper - standing.lower
+            target = standing.lower + min(stride, gap // 2)
+            if not eager:
+                target = standing.upper - max(1, gap // share)
+            style = number + self.seed % 2
+            shortcuts = Shortcuts(
+                style,
+                0 if number < 4 and self.seed < 2 else 10000 * self.seed + number,
+                self.dead_ends,
+            )
+            yield from self._attempt(target, shortcuts, PAT * _luby(number // 2 + 1))
+            stride = 2 * stride + 1 if target < standing.lower else 0
+            if standing.lower <= target < standing.upper:
+                share = 2 * share if share < min(gap, 16) else 2
+            yield
+
+    def _attempt(self, target: int, shortcuts: Shortcuts, patience: int) -> Generator[None]:
+        """One round of Algorithm 2. It gives up after going back `patience` times."""
+        standing, board = self.standing, self._board(target)
+        if not (board.narrow() and shortcuts.probe(board)):
+            self._refuted(target)
+            return
+        steps = repair_bad_orders(board, shortcuts)
+        sweep_every = SW * len(board.departures)
+        next_sweep = self.work[0] + sweep_every
+        while standing.lower <= target < standing.upper:
+            try:
+                next(steps)
+            except StopIteration as end:
+                if end.value:
+                    self._offer(board.departures)
+                else:
+                    self._refuted(target)
+                return
+            if shortcuts.times_back > patience or board.trail_cells > _MOST_TRAIL_CELLS:
+                return
+            if self.work[0] >= next_sweep and board.consistent:
+                yield from self._sweep(board.windows.time, target, 2)
+                next_sweep = self.work[0] + sweep_every
+            yield
+
+    def _sweep(self, time: Ints, target: int, times: int) -> Iterator[None]:
+        for departures in itertools.islice(back_and_forth(self.instance, time, self.work), times):
+            self._offer(departures)
+            yield
+            if self.standing.upper <= target:
+                return
+
+    def _board(self, target: int, narrowing: bool = True) -> Board:
+        windows = self.instance.windows(self.goal.deadlines(target))
+        self.work[0] += len(self.instance.order) // 4 + 200
+        return Board(self.instance, windows, self.work, narrowing)
+
+    def _offer(self, departures: Ints | None) -> None:
+        value = None if departures is None else self.goal.value(departures)
+        if departures is not None and value is not None and value < self.standing.upper:
+            self.standing.best, self.standing.upper = departures.copy(), value
+
+    def _refuted(self, target: int) -> None:
+        self.standing.lower = max(self.standing.lower, self.goal.next_above(target))
+
+
+PAT, SW = 4, 100
+
+
+def _luby(index: int) -> int:
+    """1, 1, 2, 1, 1, 2, 4, …: restart lengths that are never far from the best fixed choice."""
+    half = 1 << (index.bit_length() - 1)
+    return half if index == 2 * half - 1 else _luby(index - half + 1)

@@ -1,0 +1,167 @@
+"""`solve`: the search under a time limit, with a checked result."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from railsched.model.checker import true_objective, violations
+from railsched.model.errors import InputError
+from railsched.model.numbers import Ints, plain, ratio
+from railsched.model.problem import Problem
+from railsched.model.schedule import Result, Schedule, makespan_at
+from railsched.solver import engine
+from railsched.solver.board import Stopped
+from railsched.solver.goals import EarliestArrival, LeastLateness
+from railsched.solver.legs import Instance, build_instance
+from railsched.solver.polish import rescue_late_orders, tidy
+from railsched.solver.primitives import NEVER
+from railsched.solver.search import Search, Standing
+from railsched.solver.sweeps import as_soon_as_possible
+
+_MAKESPAN_WORK = 600_000
+_TIDY_ROUNDS = 3
+_SMALL = 60  # Legs. So few are solved sooner than the compiled kernels load.
+_REPORT_EVERY = 0.3
+
+
+def solve(
+    problem: Problem,
+    time_limit: float = 10,
+    *,
+    prove_makespan: bool = False,
+    start: Result | None = None,
+    on_progress: Callable[[Result], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """The schedule with the least max w·L and then the least makespan, or the best found in time.
+
+    Once the objective is proven, the makespan gets only a short search, unless `prove_makespan`.
+    `start` goes on from an earlier result for the same problem. `on_progress` receives checked
+    results along the way, and setting `stop` ends the solve early with the best so far.
+    """
+    if not time_limit > 0:
+        raise InputError("the time limit must be more than 0 seconds")
+    if start is not None and start.schedule.problem != problem:
+        raise InputError("`start` must be a result for the same problem")
+    run = _Run(problem, start, on_progress)
+    with contextlib.suppress(Stopped), run.limited(time_limit, stop or threading.Event()):
+        run.search(prove_makespan)
+    return run.result(_TIDY_ROUNDS if not run.instance.legs.stop[0] else 1)
+
+
+def first_come_first_served(problem: Problem) -> Schedule:
+    """The plain dispatch: trains leave as soon as the rule allows, oldest wagons first."""
+    instance = build_instance(problem)
+    return checked(instance, as_soon_as_possible(instance))
+
+
+def checked(instance: Instance, departures: Ints) -> Schedule:
+    schedule = instance.schedule(departures)
+    faults = violations(schedule)
+    if faults or true_objective(schedule) != schedule.objective:
+        raise RuntimeError(f"the solver made a faulty schedule; please report this. {faults[:3]}")
+    return schedule
+
+
+class _Run:
+    def __init__(
+        self, problem: Problem, start: Result | None, on_progress: Callable[[Result], None] | None
+    ) -> None:
+        self.began, self.on_progress = time.monotonic(), on_progress
+        instance = self.instance = build_instance(problem)
+        if len(instance.order) > _SMALL:
+            engine.warm_up()
+        self.unit = problem.ticks.scale * problem.ticks.weight_scale
+        self.earlier_seconds = start.seconds if start else 0.0
+        clock = time.monotonic()
+        best = instance.departures_in(start.schedule) if start else as_soon_as_possible(instance)
+        # Tidying and checking come after the search, and take a known multiple of one sweep.
+        self.finishing = (
+            3 * (time.monotonic() - clock) + 1.2e-6 * len(best) + 2e-6 * len(problem.orders)
+        )
+        self.lateness = Standing(best, instance.objective(best), instance.objective(instance.head))
+        if start is not None:
+            # The bound came as a float, so it is rounded down unless it was met.
+            bound = math.floor(
+                start.lower_bound * self.unit * (1 - math.copysign(1e-15, start.lower_bound)) + 0.5
+            )
+            proven = start.status == "optimal"
+            self.lateness.lower = self.lateness.upper if proven else max(self.lateness.lower, bound)
+        self.makespan: Standing | None = None
+        self.reported: tuple[int, int] | None = None
+        self.next_report = self.began
+
+    @contextlib.contextmanager
+    def limited(self, time_limit: float, stop: threading.Event) -> Iterator[None]:
+        ends, done = self.began + time_limit - self.finishing, threading.Event()
+
+        def watch() -> None:
+            while not done.wait(0.02):
+                if stop.is_set() or time.monotonic() >= ends:
+                    self.instance.legs.stop[0] = 1
+                    return
+
+        if stop.is_set() or time.monotonic() >= ends:
+            self.instance.legs.stop[0] = 1
+        watcher = threading.Thread(target=watch, daemon=True)
+        watcher.start()
+        try:
+            yield
+        finally:
+            done.set()
+            watcher.join()
+
+    def search(self, prove_makespan: bool) -> None:
+        instance, seed = self.instance, round(1000 * self.earlier_seconds)
+        Search(instance, LeastLateness(instance), self.lateness, self.on_turn, seed).run()
+        best = self.lateness.best
+        self.makespan = Standing(best, instance.makespan(best), instance.makespan(instance.head))
+        goal = EarliestArrival(instance, instance.deadlines(self.lateness.upper))
+        budget = NEVER if prove_makespan else _MAKESPAN_WORK
+        Search(instance, goal, self.makespan, self.on_turn, seed).run(budget)
+        self.makespan.best = tidy(self.unstoppable, self.makespan.best, 1)
+        rescue_late_orders(instance, self.makespan, self.on_turn)
+
+    @property
+    def unstoppable(self) -> Instance:
+        return replace(self.instance, legs=self.instance.legs._replace(stop=np.zeros(1, np.int64)))
+
+    def on_turn(self) -> None:
+        if self.instance.legs.stop[0]:
+            raise Stopped
+        now = time.monotonic()
+        if now - self.began < _REPORT_EVERY:
+            return
+        engine.warm_up()
+        state = self.lateness.upper, self.lateness.lower
+        if self.on_progress and state != self.reported and now >= self.next_report:
+            self.on_progress(self.result(1))
+            # A report is tidied and checked like any result; keep that to a tenth of the time.
+            self.reported = state
+            self.next_report = now + max(_REPORT_EVERY, 10 * (time.monotonic() - now))
+
+    def result(self, tidy_rounds: int) -> Result:
+        instance = self.unstoppable
+        departures = tidy(instance, (self.makespan or self.lateness).best, tidy_rounds)
+        schedule = checked(instance, departures)
+        bound = ratio(self.lateness.lower, self.unit)
+        if bound > schedule.objective:
+            raise RuntimeError("the solver's bound exceeds a valid schedule; please report this")
+        return Result(
+            status="optimal" if bound == schedule.objective else "feasible",
+            objective=plain(schedule.objective),
+            lower_bound=plain(bound),
+            makespan=makespan_at(instance.problem, schedule.end),
+            makespan_proven=bool(
+                self.makespan and self.makespan.lower >= instance.makespan(departures)
+            ),
+            seconds=round(self.earlier_seconds + time.monotonic() - self.began, 4),
+            schedule=schedule,
+        )

@@ -1,0 +1,48 @@
+"""Quick valid schedules, by solving the tracks in turn forwards and backwards."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from railsched.model.numbers import Ints
+from railsched.solver import engine
+from railsched.solver.board import Stopped
+from railsched.solver.legs import BACKWARD, CROSSING, FORWARD, NONE, Instance
+from railsched.solver.primitives import NEVER
+
+
+def as_soon_as_possible(instance: Instance) -> Ints:
+    """Every train leaves as soon as the rule allows, with the wagons that have waited longest."""
+    no_deadline = np.full(len(instance.head), NEVER)
+    time = np.stack([instance.head, -no_deadline])
+    return sweep(instance, time, FORWARD, no_deadline, np.zeros(1, np.int64))
+
+
+def sweep(instance: Instance, time: Ints, side: int, wished: Ints, work: Ints) -> Ints:
+    departures = np.empty_like(instance.head)
+    if not engine.kernels().sweep(instance.legs, time, side, wished, departures, work):
+        raise Stopped
+    return departures
+
+
+def in_time_for(instance: Instance, time: Ints, side: int, opposite: Ints) -> Ints:
+    """The last departures that still connect with `opposite`, a sweep from the other side."""
+    legs = instance.legs
+    onward = legs.onward[side]
+    crossing = legs.tracks[legs.track if side == FORWARD else legs.track[onward], CROSSING]
+    return np.where(onward == NONE, -time[1 - side], -opposite[onward] - crossing)
+
+
+def back_and_forth(instance: Instance, time: Ints, work: Ints) -> Iterator[Ints]:
+    """Valid schedules that aim at the windows `time`. Each sweep sets the wishes of the next."""
+    backward = time[BACKWARD]
+    while True:
+        forward = sweep(
+            instance, time, FORWARD, in_time_for(instance, time, FORWARD, backward), work
+        )
+        yield forward
+        backward = sweep(
+            instance, time, BACKWARD, in_time_for(instance, time, BACKWARD, forward), work
+        )
