@@ -152,7 +152,7 @@ class _Judge:
         release = np.array([self.ticks(order.release) for order in orders], np.int64)
         first = rows[starts[hop[rows]]]
         for row in np.unique(first[s.departure[first] < release[s.order[first]]]):
-            fault = f"before its release at {self.moment(release[s.order[row]])}"
+            fault = f"before its release at {self.moment(int(release[s.order[row]]))}"
             yield self._too_early("release", row, fault)
         later = np.flatnonzero(~starts[hop[rows]] & complete[hop[rows] - 1])
         came = rows[later - needed[hop[rows[later]]]]

@@ -67,6 +67,10 @@ def ratio(numerator: int, denominator: int) -> Number:
     return simplify(Fraction(int(numerator), denominator))
 
 
+def magnitude(number: Number) -> Number:
+    return -number if number < 0 else number
+
+
 def plain(number: Number | float) -> int | float:
     """The number as users and JSON expect it."""
     return int(number) if number == int(number) else float(number)
@@ -95,7 +99,7 @@ def decimal_text(number: Number | float, places: int = limits.DECIMAL_PLACES) ->
 
 def readable(number: Number | float) -> str:
     """For sentences: thousands grouped, a real minus sign, at most three decimals."""
-    places = 3 if abs(number) >= 0.01 else limits.DECIMAL_PLACES
+    places = 3 if abs(float(number)) >= 0.01 else limits.DECIMAL_PLACES
     return f"{float(number) + 0.0:,.{places}f}".rstrip("0").rstrip(".").replace("-", "−")
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -37,6 +38,8 @@ def check_name(name: object, what: str) -> None:
         raise InputError(f"{what} needs a name")
     if len(name) > limits.NAME_LENGTH:
         raise InputError(f"{what} has a name of more than {limits.NAME_LENGTH} characters")
+    if not name.isprintable() and any(unicodedata.category(c) in ("Cc", "Cs") for c in name):
+        raise InputError(f"{what} has a control character in its name")
 
 
 @dataclass(frozen=True)

@@ -49,11 +49,12 @@ class Schedule:
             }
         )
 
-    def written(self, ticks: Ints) -> np.ndarray:
+    def written(self, ticks: Ints, for_screen: bool = False) -> np.ndarray:
         """Moments in the form that the problem's times came in."""
         form = self.problem.time_form
         if form.kind == "number":
             return unscaled(ticks, self.scale)
+        form = form.for_screen if for_screen else form
         distinct, position = np.unique(ticks, return_inverse=True)
         texts = [form.write(ratio(tick, self.scale)) for tick in distinct.tolist()]
         return np.array(texts, float if form.kind == "serial" else object)[position]

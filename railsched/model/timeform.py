@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from fractions import Fraction
 from typing import Literal
 
 from railsched.model.errors import InputError
-from railsched.model.numbers import Number, decimal_text, readable
+from railsched.model.numbers import Number, decimal_text, magnitude, readable
 
 EPOCH = datetime(1970, 1, 1)
 DAY = 1440
@@ -50,6 +50,11 @@ class TimeForm:
     def unit(self) -> str:
         return "time units" if self.kind == "number" else "min"
 
+    @property
+    def for_screen(self) -> TimeForm:
+        """Nobody can read a serial date, so pages show it as a date."""
+        return replace(self, kind="date") if self.kind == "serial" else self
+
     def offset_at(self, moment: Number | float) -> int:
         if not self.offsets:
             return 0
@@ -80,12 +85,13 @@ class TimeForm:
 
     def span(self, duration: Number | float) -> str:
         """A duration for a sentence."""
-        return readable(duration) + ("" if self.kind == "number" else " min")
+        unit = "min" if self.kind != "number" else "unit" if duration == 1 else "units"
+        return f"{readable(duration)} {unit}"
 
     def _clock_text(self, moment: Number) -> str:
         if "%p" in self.pattern and 0 <= moment < DAY:
             return self._date_text(self.local(moment))
-        minutes, seconds = divmod(abs(moment) * 60, 60)
+        minutes, seconds = divmod(magnitude(moment) * 60, 60)
         text = f"{'-' if moment < 0 else ''}{minutes // 60:02}:{minutes % 60:02}"
         if seconds or "%S" in self.pattern:
             text += ":" + ("0" if seconds < 10 else "") + decimal_text(seconds)

@@ -75,7 +75,7 @@ class Board:
     def bad_legs(self) -> Ints:
         """The legs that reach a station after the same wagon has left it."""
         ready = self.departures[self._arriving] + self._crossing
-        return self._arriving[ready > self.departures[self._leaving]]
+        return self._arriving.compress(ready > self.departures[self._leaving])
 
     def keep(self) -> int:
         """Make the changes since the last `keep` a level to come back to, and return it."""

@@ -48,9 +48,9 @@ def _radix_order(keys: Ints) -> Ints:
         total = 0
         for digit in range(mask + 1):
             total, start[digit] = total + start[digit], total
-        for i in order:
-            digit = ((keys[i] - least) >> shift) & mask
-            spare[start[digit]] = i
+        for index in order:
+            digit = ((keys[index] - least) >> shift) & mask
+            spare[start[digit]] = index
             start[digit] += 1
         order, spare = spare, order
     return order

@@ -77,7 +77,7 @@ def line_of(legs: Legs, track: int, side: int) -> Line:
 @leaf
 def crossing_to(legs: Legs, side: int, leg: int, onward: int) -> int:
     """The least time between a leg's departure and that of the next on this side."""
-    return legs.tracks[legs.track[leg if side == FORWARD else onward], CROSSING]
+    return int(legs.tracks[legs.track[leg if side == FORWARD else onward], CROSSING])
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,7 +136,7 @@ class Instance:
     def deadlines(self, most: int, end: int = NEVER) -> Ints:
         """Each order's last arrival that keeps w·L ≤ `most`, and is not after `end`."""
         ticks = self.problem.ticks
-        return np.minimum(ticks.due + most // ticks.weight, end)
+        return (ticks.due + most // ticks.weight).clip(max=end)
 
     def windows(self, deadlines: Ints) -> Windows:
         """The paper's intervals: from the head, to the last moment that meets the deadline."""
@@ -225,7 +225,9 @@ def _streams(track: Ints, source: Ints) -> Ints:
 
 def _track_table(problem: Problem, used: list[int]) -> tuple[Ints, Ints]:
     scale = problem.ticks.scale
-    rows, forward, backward = [], [], []  # type: ignore[var-annotated]
+    rows = []
+    forward: list[tuple[int, int]] = []
+    backward: list[tuple[int, int]] = []
     leg = train = 0
     for index in used:
         track, load = problem.tracks[index], problem.ticks.loads[index]

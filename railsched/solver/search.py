@@ -25,6 +25,8 @@ from railsched.solver.sweeps import back_and_forth
 
 _TURN = 100_000  # Work, in legs looked at. A million take about 0.15 s.
 _SWEEPS = 3
+_SWEEP_EVERY = 50  # Work for each leg between sweeps from a repair's windows.
+_PATIENCE = 3
 _MOST_TRAIL_CELLS = 25_000_000
 
 
@@ -155,7 +157,7 @@ class _Lane:
                 0 if number < 4 and self.seed < 2 else 10000 * self.seed + number,
                 self.dead_ends,
             )
-            yield from self._attempt(target, shortcuts, PAT * _luby(number // 2 + 1))
+            yield from self._attempt(target, shortcuts, _PATIENCE * _luby(number // 2 + 1))
             stride = 2 * stride + 1 if target < standing.lower else 0
             if standing.lower <= target < standing.upper:
                 share = 2 * share if share < min(gap, 16) else 2
@@ -168,7 +170,7 @@ class _Lane:
             self._refuted(target)
             return
         steps = repair_bad_orders(board, shortcuts)
-        sweep_every = SW * len(board.departures)
+        sweep_every = _SWEEP_EVERY * len(board.departures)
         next_sweep = self.work[0] + sweep_every
         while standing.lower <= target < standing.upper:
             try:
@@ -205,9 +207,6 @@ class _Lane:
 
     def _refuted(self, target: int) -> None:
         self.standing.lower = max(self.standing.lower, self.goal.next_above(target))
-
-
-PAT, SW = 4, 100
 
 
 def _luby(index: int) -> int:

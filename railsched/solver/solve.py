@@ -46,14 +46,21 @@ def solve(
     `start` goes on from an earlier result for the same problem. `on_progress` receives checked
     results along the way, and setting `stop` ends the solve early with the best so far.
     """
-    if not time_limit > 0:
-        raise InputError("the time limit must be more than 0 seconds")
     if start is not None and start.schedule.problem != problem:
         raise InputError("`start` must be a result for the same problem")
     run = _Run(problem, start, on_progress)
     with contextlib.suppress(Stopped), run.limited(time_limit, stop or threading.Event()):
-        run.search(prove_makespan)
+        run.least_lateness()
+        run.refine(prove_makespan)
     return run.result(_TIDY_ROUNDS if not run.instance.legs.stop[0] else 1)
+
+
+def solve_objective(problem: Problem, time_limit: float, stop: threading.Event) -> Result:
+    """`solve` without the search for the least makespan, for when only the objective counts."""
+    run = _Run(problem, None, None)
+    with contextlib.suppress(Stopped), run.limited(time_limit, stop):
+        run.least_lateness()
+    return run.result(1)
 
 
 def first_come_first_served(problem: Problem) -> Schedule:
@@ -80,6 +87,9 @@ class _Run:
             engine.warm_up()
         self.unit = problem.ticks.scale * problem.ticks.weight_scale
         self.earlier_seconds = start.seconds if start else 0.0
+        self.seed = round(
+            1000 * self.earlier_seconds
+        )  # Going on must not repeat the same attempts.
         clock = time.monotonic()
         best = instance.departures_in(start.schedule) if start else as_soon_as_possible(instance)
         # Tidying and checking come after the search, and take a known multiple of one sweep.
@@ -100,6 +110,8 @@ class _Run:
 
     @contextlib.contextmanager
     def limited(self, time_limit: float, stop: threading.Event) -> Iterator[None]:
+        if not time_limit >= 0:
+            raise InputError("the time limit must be 0 seconds or more")
         ends, done = self.began + time_limit - self.finishing, threading.Event()
 
         def watch() -> None:
@@ -118,14 +130,16 @@ class _Run:
             done.set()
             watcher.join()
 
-    def search(self, prove_makespan: bool) -> None:
-        instance, seed = self.instance, round(1000 * self.earlier_seconds)
-        Search(instance, LeastLateness(instance), self.lateness, self.on_turn, seed).run()
-        best = self.lateness.best
+    def least_lateness(self) -> None:
+        instance = self.instance
+        Search(instance, LeastLateness(instance), self.lateness, self.on_turn, self.seed).run()
+
+    def refine(self, prove_makespan: bool) -> None:
+        instance, best = self.instance, self.lateness.best
         self.makespan = Standing(best, instance.makespan(best), instance.makespan(instance.head))
         goal = EarliestArrival(instance, instance.deadlines(self.lateness.upper))
         budget = NEVER if prove_makespan else _MAKESPAN_WORK
-        Search(instance, goal, self.makespan, self.on_turn, seed).run(budget)
+        Search(instance, goal, self.makespan, self.on_turn, self.seed).run(budget)
         self.makespan.best = tidy(self.unstoppable, self.makespan.best, 1)
         rescue_late_orders(instance, self.makespan, self.on_turn)
 

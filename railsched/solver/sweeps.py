@@ -32,7 +32,8 @@ def in_time_for(instance: Instance, time: Ints, side: int, opposite: Ints) -> In
     legs = instance.legs
     onward = legs.onward[side]
     crossing = legs.tracks[legs.track if side == FORWARD else legs.track[onward], CROSSING]
-    return np.where(onward == NONE, -time[1 - side], -opposite[onward] - crossing)
+    latest: Ints = np.where(onward == NONE, -time[1 - side], -opposite[onward] - crossing)
+    return latest
 
 
 def back_and_forth(instance: Instance, time: Ints, work: Ints) -> Iterator[Ints]:

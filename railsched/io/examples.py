@@ -1,0 +1,39 @@
+"""The examples in sample_data/."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from railsched.io.loading import load_scenario
+from railsched.model.errors import InputError
+from railsched.model.problem import Problem
+from railsched.model.scenario import Scenario
+
+_PACKAGE = Path(__file__).parents[1]
+# The folder with app.py, pages/ and sample_data/: inside an installed package, or the checkout.
+SITE = _PACKAGE / "_site" if (_PACKAGE / "_site").is_dir() else _PACKAGE.parent
+
+EXAMPLES = {
+    "three_stations": "Three stations",
+    "two_stations": "Two stations, with weights",
+    "iron_ore_line": "Iron Ore Line",
+    "going_back": "A repair that goes back",
+    "branching_tree": "A small branching tree",
+}
+
+
+@cache
+def example(name: str) -> Scenario:
+    if name not in EXAMPLES:
+        raise InputError(f"the examples are {', '.join(EXAMPLES)}")
+    folder = SITE / "sample_data" / name
+    return replace(
+        load_scenario(folder / "network.csv", folder / "orders.csv"), name=EXAMPLES[name]
+    )
+
+
+def load_example(name: str = "three_stations") -> Problem:
+    """One of three_stations, two_stations, iron_ore_line, going_back and branching_tree."""
+    return example(name).problem

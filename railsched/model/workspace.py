@@ -1,0 +1,77 @@
+"""One user's work: the scenario in hand, saved scenarios, a baseline, and the way back."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from railsched.model.errors import InputError, quote
+from railsched.model.names import clean
+from railsched.model.scenario import Scenario
+
+HISTORY = 100
+
+
+@dataclass(frozen=True)
+class Work:
+    current: Scenario
+    saved: tuple[Scenario, ...] = ()
+    baseline: Scenario | None = None
+
+    def find(self, name: str) -> Scenario:
+        for scenario in self.saved:
+            if scenario.name == name:
+                return scenario
+        raise InputError(f"there is no saved scenario named {quote(name)}")
+
+    def save_as(self, name: str) -> Work:
+        """Save the scenario in hand, in the place of any that has this name."""
+        named = replace(self.current, name=clean(name))
+        saved = {scenario.name: scenario for scenario in self.saved} | {named.name: named}
+        return replace(self, current=named, saved=tuple(saved.values()))
+
+    def duplicate(self, name: str) -> Work:
+        taken = {scenario.name for scenario in self.saved}
+        number = next(n for n in range(2, len(taken) + 2) if f"{name[:190]} ({n})" not in taken)
+        copy = replace(self.find(name), name=f"{name[:190]} ({number})")
+        return replace(self, saved=(*self.saved, copy))
+
+    def rename(self, old: str, new: str) -> Work:
+        renamed = replace(self.find(old), name=clean(new))
+        if renamed.name != old and any(s.name == renamed.name for s in self.saved):
+            raise InputError(f"there is a scenario named {quote(renamed.name)} already")
+        return replace(self, saved=tuple(renamed if s.name == old else s for s in self.saved))
+
+    def delete(self, name: str) -> Work:
+        return replace(self, saved=tuple(s for s in self.saved if s.name != name))
+
+
+class Edit(NamedTuple):
+    """What was done, and the work on its other side."""
+
+    label: str
+    work: Work
+
+
+@dataclass(frozen=True)
+class Workspace:
+    work: Work
+    past: tuple[Edit, ...] = ()
+    future: tuple[Edit, ...] = ()
+
+    def do(self, label: str, work: Work) -> Workspace:
+        if work == self.work:
+            return self
+        return Workspace(work, (*self.past, Edit(label, self.work))[-HISTORY:])
+
+    def undo(self) -> Workspace:
+        if not self.past:
+            return self
+        label, work = self.past[-1]
+        return Workspace(work, self.past[:-1], (*self.future, Edit(label, self.work)))
+
+    def redo(self) -> Workspace:
+        if not self.future:
+            return self
+        label, work = self.future[-1]
+        return Workspace(work, (*self.past, Edit(label, self.work)), self.future[:-1])
