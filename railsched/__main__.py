@@ -1,0 +1,3 @@
+from railsched.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""What a schedule means: tables, explanations, comparisons, sweeps and replays."""

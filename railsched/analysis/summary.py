@@ -1,0 +1,138 @@
+"""A schedule's headline figures and tables, in a planner's words."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from railsched.analysis.trains import trains_of
+from railsched.model.numbers import Number, plain, readable, unscaled
+from railsched.model.problem import Problem
+from railsched.model.schedule import Result, Schedule
+from railsched.model.timeform import DAY, TimeForm
+
+
+@dataclass(frozen=True)
+class Figures:
+    objective: Number
+    late_orders: int
+    trains: int
+    load_factor: float
+    end: Number
+
+
+def figures_of(schedule: Schedule) -> Figures:
+    trains = trains_of(schedule)
+    places = np.array([track.train_size for track in schedule.problem.tracks])[trains.track]
+    late = int((schedule.lateness > 0).sum())
+    load_factor = float(trains.load.sum() / places.sum())
+    return Figures(schedule.objective, late, len(trains), load_factor, schedule.end)
+
+
+def is_weighted(problem: Problem) -> bool:
+    return bool((problem.ticks.weight != problem.ticks.weight_scale).any())
+
+
+def objective_name(problem: Problem) -> str:
+    return "Maximum weighted lateness" if is_weighted(problem) else "Maximum lateness"
+
+
+def objective_axis(problem: Problem) -> str:
+    return objective_name(problem) + ("" if problem.time_form.kind == "number" else " (min)")
+
+
+def lateness_words(form: TimeForm, lateness: Number | float) -> str:
+    if lateness == 0:
+        return "just on time"
+    return f"{form.span(abs(float(lateness)))} {'late' if lateness > 0 else 'to spare'}"
+
+
+def long_span(form: TimeForm, duration: Number) -> str:
+    """Minutes, with hours or days beside them once they are hard to picture."""
+    if form.kind == "number" or duration < 180:
+        return form.span(duration)
+    size, unit = (DAY, "days") if duration >= 2 * DAY else (60, "h")
+    return f"{form.span(duration)} ({readable(round(float(duration) / size, 1))} {unit})"
+
+
+def proof_words(result: Result) -> str:
+    if result.status == "optimal":
+        return "Proven optimal"
+    form = result.schedule.problem.time_form
+    return (
+        f"Not proven: at most {form.span(result.objective - result.lower_bound)} from the optimum"
+    )
+
+
+def summary_frame(result: Result) -> pd.DataFrame:
+    problem, figures = result.schedule.problem, figures_of(result.schedule)
+    rows = {
+        objective_axis(problem): plain(figures.objective),
+        "Status": proof_words(result),
+        "Proven lower bound": result.lower_bound,
+        "Orders": len(problem.orders),
+        "Late orders": figures.late_orders,
+        "Trains": figures.trains,
+        "Load factor (%)": round(100 * figures.load_factor, 1),
+        "Last arrival": problem.time_form.show(figures.end),
+        "Last arrival proven earliest": "yes" if result.makespan_proven else "no",
+        "Train rule": problem.trains,
+        "Spare trains": problem.spare,
+        "Transfer time": plain(problem.transfer),
+        "Closures": len(problem.closures),
+    }
+    return pd.DataFrame(
+        {"figure": list(rows), "value": pd.Series(list(rows.values()), dtype=object)}
+    )
+
+
+def trains_frame(schedule: Schedule, for_screen: bool = False) -> pd.DataFrame:
+    trains, tracks = trains_of(schedule), schedule.problem.tracks
+    on_track = [tracks[index] for index in trains.track.tolist()]
+    return pd.DataFrame(
+        {
+            "from": [track.origin for track in on_track],
+            "to": [track.destination for track in on_track],
+            "train": trains.number,
+            "departure": schedule.written(trains.departure, for_screen),
+            "arrival": schedule.written(trains.arrival, for_screen),
+            "wagons": trains.load,
+            "free places": np.array([track.train_size for track in on_track]) - trains.load,
+            "orders": [trains.manifest(train) for train in range(len(trains))],
+        }
+    )
+
+
+def results_frame(schedule: Schedule, for_screen: bool = False) -> pd.DataFrame:
+    """One row an order, the latest first."""
+    problem, ticks = schedule.problem, schedule.problem.ticks
+    weighted = schedule.lateness * ticks.weight
+    status = np.where(schedule.lateness > 0, "late", "on time").astype(object)
+    status[weighted == weighted.max()] += ", critical"
+    frame = pd.DataFrame(
+        {
+            "order": [order.id for order in problem.orders],
+            "origin": [order.origin for order in problem.orders],
+            "destination": [order.destination for order in problem.orders],
+            "wagons": ticks.wagons,
+            "weight": unscaled(ticks.weight, ticks.weight_scale),
+            "release": schedule.written(ticks.release, for_screen),
+            "due": schedule.written(ticks.due, for_screen),
+            "arrival": schedule.written(schedule.completion, for_screen),
+            "lateness": unscaled(schedule.lateness, ticks.scale),
+            "weighted lateness": unscaled(weighted, ticks.scale * ticks.weight_scale),
+            "status": status,
+        }
+    )
+    return frame.iloc[np.argsort(-weighted, kind="stable")].reset_index(drop=True)
+
+
+def workbook_frames(result: Result) -> dict[str, pd.DataFrame]:
+    return {
+        "Summary": summary_frame(result),
+        "Trains": trains_frame(result.schedule),
+        "Wagon lists": result.schedule.to_frame(),
+        "Orders": results_frame(result.schedule),
+    }

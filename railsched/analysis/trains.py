@@ -1,0 +1,58 @@
+"""A schedule seen train by train."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from railsched.model.numbers import Ints
+from railsched.model.schedule import Schedule
+
+
+@dataclass(frozen=True, eq=False)
+class Trains:
+    """One entry a train, by track and then by time. Train i carries `rows[edges[i]:edges[i+1]]`."""
+
+    schedule: Schedule
+    rows: Ints
+    edges: Ints
+    track: Ints
+    number: Ints
+    departure: Ints
+    arrival: Ints
+    load: Ints
+
+    def __len__(self) -> int:
+        return len(self.track)
+
+    def carrying(self, orders: np.ndarray) -> np.ndarray:
+        """For each train, whether it has an order of the mask `orders`."""
+        return np.logical_or.reduceat(orders[self.schedule.order[self.rows]], self.edges[:-1])
+
+    def carrying_order(self, order: int | None) -> np.ndarray:
+        return self.carrying(np.arange(len(self.schedule.problem.orders)) == order)
+
+    def manifest(self, train: int, most: int | None = None) -> str:
+        """The orders' ids, with the number of wagons where it is not one."""
+        schedule, rows = self.schedule, self.rows[self.edges[train] : self.edges[train + 1]]
+        shown = zip(
+            schedule.order[rows[:most]].tolist(), schedule.wagons[rows[:most]].tolist(), strict=True
+        )
+        names = [schedule.problem.orders[o].id + (f" ×{n}" if n > 1 else "") for o, n in shown]
+        more = f" and {len(rows) - len(names)} more" if len(names) < len(rows) else ""
+        return ", ".join(names) + more
+
+
+@lru_cache(maxsize=16)
+def trains_of(schedule: Schedule) -> Trains:
+    s = schedule
+    rows = np.lexsort((s.order, s.train, s.departure, s.track))
+    new = (np.diff(s.track[rows], prepend=-1) != 0) | (np.diff(s.train[rows], prepend=-1) != 0)
+    starts = np.flatnonzero(new)
+    first, load = rows[starts], np.add.reduceat(s.wagons[rows], starts)
+    edges = np.append(starts, len(rows))
+    return Trains(
+        s, rows, edges, s.track[first], s.train[first], s.departure[first], s.arrival[first], load
+    )

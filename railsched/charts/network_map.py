@@ -1,0 +1,59 @@
+"""The network, with an order's route and its bottleneck marked."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+
+from railsched.analysis.explain import Journey
+from railsched.charts import style
+from railsched.charts.style import literal
+from railsched.model.problem import Track
+from railsched.model.scenario import Station
+
+_ALL_NAMES_UP_TO = 12
+
+
+def network_map(stations: Sequence[Station], journey: Journey) -> go.Figure:
+    problem, place = journey.schedule.problem, {s.name: (s.x, -s.y) for s in stations}
+    chart = style.figure(250, showlegend=True, dragmode="pan")
+
+    def draw(tracks: Iterable[Track], **look: Any) -> None:
+        points = [p for t in tracks for p in (place[t.origin], place[t.destination], (None, None))]
+        x, y = zip(*points, strict=True)
+        chart.add_scatter(x=x, y=y, hoverinfo="skip", **({"mode": "lines"} | look))
+
+    draw(problem.tracks[::2], line={"color": style.GREY, "width": 1.5}, showlegend=False)
+    draw(
+        (problem.tracks[t] for t in journey.route),
+        line={"color": style.BLUE, "width": 4},
+        name="Route",
+    )
+    sides = dict.fromkeys(place if len(place) <= _ALL_NAMES_UP_TO else (), "")
+    if journey.bottlenecks:
+        track = problem.tracks[journey.bottlenecks[0]]
+        draw(
+            [track],
+            line={"color": style.RED, "width": 9},
+            name=f"Bottleneck: {literal(track.name, 34)}",
+        )
+        sides |= dict.fromkeys(track.ends, "")
+    for turn, name in enumerate(sorted(sides, key=lambda name: place[name][::-1])):
+        sides[name] = "bottom center" if turn % 2 else "top center"
+    chart.add_scatter(
+        x=[x for x, _ in place.values()],
+        y=[y for _, y in place.values()],
+        mode="markers+text",
+        marker={"size": 11 if len(place) <= _ALL_NAMES_UP_TO else 5, "color": style.GREY},
+        text=[literal(name, 16) if name in sides else "" for name in place],
+        textposition=[sides.get(name, "top center") for name in place],
+        hovertext=[literal(name) for name in place],
+        hoverinfo="text",
+        cliponaxis=False,
+        showlegend=False,
+    )
+    return chart.update_layout(
+        xaxis_visible=False, yaxis_visible=False, margin={"l": 30, "r": 30, "b": 20}
+    )
