@@ -1,0 +1,50 @@
+"""Draw the tree of stations."""
+
+from functools import partial
+
+import streamlit as st
+
+from railsched.io.writers import network_frame
+from railsched.model.errors import InputError
+from railsched.model.numbers import count_of
+from railsched.model.problem import require_connected
+from railsched.model.scenario import Scenario
+from railsched.ui import canvas, downloads, frame, network_panel, network_tables, state
+from railsched.ui.text import say
+from railsched.ui.upload import upload_dialog
+
+frame.ensure()
+scenario = state.scenario()
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    blank = state.action(state.load, "starting from blank", lambda _: Scenario())
+    st.button(
+        "Start from blank",
+        icon=":material/add:",
+        on_click=blank,
+        help="Undo brings your work back.",
+    )
+    if st.button("Upload a network", icon=":material/upload:"):
+        upload_dialog()
+    downloads.csv_button("Network (CSV)", "network.csv", partial(network_frame, scenario.tracks))
+    if scenario.tracks:
+        page, label = (
+            ("schedule", "See the schedule") if scenario.orders else ("orders", "Next: add orders")
+        )
+        st.page_link(f"pages/{page}.py", label=label, icon=":material/arrow_forward:")
+
+drawing, panel = st.columns([3, 1])
+with drawing:
+    canvas.show()
+    try:
+        require_connected(scenario.graph)
+        size = (
+            f"{count_of(len(scenario.stations), 'station')} and "
+            f"{count_of(len(scenario.tracks) // 2, 'link')}"
+        )
+        say(f"{size}. The tables below edit them too.", "quiet")
+    except InputError as error:
+        say(f"{error}.", "warning")
+with panel:
+    network_panel.show(scenario)
+network_tables.show()

@@ -1,0 +1,1 @@
+"""The dashboard's state and panels. Only this package imports Streamlit."""

@@ -1,0 +1,116 @@
+"""The user's work, kept outside widgets and stored after every edit."""
+
+from __future__ import annotations
+
+import re
+import secrets
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from railsched.io.examples import example
+from railsched.io.store import Store, default_path
+from railsched.model.errors import InputError
+from railsched.model.scenario import Scenario
+from railsched.model.workspace import Work, Workspace
+
+COOKIE = "railsched_workspace"
+
+_T = TypeVar("_T")
+
+
+@dataclass
+class Session:
+    """One browser tab. `epoch` changes when another scenario is loaded, to reset selections."""
+
+    store: Store
+    workspace: Workspace
+    epoch: int = 0
+    complaints: list[str] = field(default_factory=list)
+
+
+def session() -> Session:
+    return kept("session", _new_session)
+
+
+def kept(key: str, make: Callable[[], _T]) -> _T:
+    """Something that lasts as long as the tab."""
+    if key not in st.session_state:
+        st.session_state[key] = make()
+    return st.session_state[key]  # type: ignore[no-any-return]
+
+
+def _new_session() -> Session:
+    owner = st.context.cookies.get(COOKIE)
+    if not isinstance(owner, str) or not re.fullmatch(r"[0-9a-f]{32}", owner):
+        owner = secrets.token_hex(16)
+    store = Store(default_path(), owner, Workspace(Work(example("three_stations"))))
+    return Session(store, store.load())
+
+
+def refresh() -> None:
+    """Pick up what another tab has done."""
+    _adopt(session().store.load())
+
+
+def work() -> Work:
+    return session().workspace.work
+
+
+def scenario() -> Scenario:
+    return work().current
+
+
+def edit(label: str, change: Callable[[Scenario], Scenario]) -> bool:
+    """Change the scenario, undoably. A refusal is shown to the user, and changes nothing."""
+    return edit_work(label, lambda work: replace(work, current=change(work.current)))
+
+
+def edit_work(label: str, change: Callable[[Work], Work]) -> bool:
+    return update(lambda workspace: workspace.do(label, change(workspace.work)))
+
+
+def load(label: str, change: Callable[[Scenario], Scenario]) -> bool:
+    """An edit that brings other stations or orders."""
+    session().epoch += 1
+    return edit(label, change)
+
+
+def update(change: Callable[[Workspace], Workspace]) -> bool:
+    try:
+        _adopt(session().store.update(change))
+    except InputError as error:
+        session().complaints.append(str(error))
+        return False
+    return True
+
+
+def action(function: Callable[..., object], *arguments: Any) -> Callable[[], None]:
+    """A button's callback."""
+
+    def call() -> None:
+        function(*arguments)
+
+    return call
+
+
+def _adopt(workspace: Workspace) -> None:
+    own = session()
+    before, after = own.workspace.work.current, workspace.work.current
+    if before.name != after.name and before.orders != after.orders:
+        own.epoch += 1
+    own.workspace = workspace
+
+
+def scoped(key: str) -> str:
+    """A widget key whose value is forgotten when another scenario is loaded."""
+    return f"{key}-{session().epoch}"
+
+
+def bound(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
+    """Arguments that make a widget show `value` and report changes, without holding the truth."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
