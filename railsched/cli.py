@@ -80,7 +80,7 @@ def _parser() -> argparse.ArgumentParser:
     checking.add_argument("schedule", metavar="SCHEDULE")
     sweeping.add_argument(
         "--vary", action="append", required=True, metavar="NAME=VALUES",
-        help=("once or twice: k, alpha, delta, p or spare, " "as in k=1,2,4 or alpha=10:60:5 or p=80%%:120%%:10%%"),
+        help=("once or twice: k, alpha, " "delta, p or spare, " "as in k=1,2,4 or alpha=10:60:5 " "or p=80%%:120%%:10%%"),
     )  # fmt: skip
     for sub, kinds, each in (
         (solving, ".csv, .xlsx or .html", ""),

@@ -17,7 +17,15 @@ from railsched.io.times import TimeReader
 from railsched.model import limits
 from railsched.model.errors import InputError
 from railsched.model.names import clean, loose
-from railsched.model.numbers import Number, common_scale, not_negative, positive, scaled, whole
+from railsched.model.numbers import (
+    Number,
+    common_scale,
+    exact,
+    not_negative,
+    positive,
+    scaled,
+    whole,
+)
 from railsched.model.problem import Closure, Order, Problem, Track, check_name, cycle_message
 from railsched.model.schedule import Schedule
 from railsched.model.timeform import TimeForm
@@ -204,7 +212,8 @@ def read_schedule(table: Table, options: ReadOptions, problem: Problem) -> Sched
         # Thirds of a unit, and parts of a second in serial dates, are written rounded.
         value = times.read_finely(cell)
         nearest = Fraction(round(value * grid), grid)
-        return nearest if abs(nearest - value) < Fraction(6, 10**7) else times.read(cell)
+        on_grid = abs(nearest - value) < Fraction(6, 10**7)
+        return exact(nearest, "the time") if on_grid else times.read(cell)
 
     orders = rows.read("order", name_finder(problem.order_index, "order"), required=True)
     ends = _track_ends(rows, problem.tracks)

@@ -79,7 +79,9 @@ class TimeReader:
         return exact(time, "the time")
 
     def read_finely(self, cell: str) -> Number:
-        """Like `read`, but a serial date is not rounded to the second."""
+        """Like `read`, but with any number of decimal places, and no rounding to the second."""
+        if self.form.kind == "number" and quantities.is_number(cell):
+            return quantities.raw_number(cell, self.mark)
         if self.form.kind == "serial" and quantities.is_number(cell):
             return (quantities.raw_number(cell, self.mark) - EXCEL_DAYS_AT_EPOCH) * DAY
         return self.read(cell)

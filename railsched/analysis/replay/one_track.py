@@ -78,7 +78,7 @@ def record_track(instance: Instance, track: int, y: int) -> TrackReplay:
         elif event == algorithm1.MISSED:
             crowd = [a]
             text = (
-                f"Train {train + 1} could not leave before {words.at(b)}, " f"too late for {named([a])}. "
+                f"Train {train + 1} could not " f"leave before {words.at(b)}, " f"too late for {named([a])}. "
                 + (f"It must ride by train {train}, so it joins S_{train} (Property 1 (iii))."
                    if train else "There is no earlier train.")
             )  # fmt: skip

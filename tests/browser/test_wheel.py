@@ -1,0 +1,48 @@
+import json
+import subprocess
+import sys
+import zipfile
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.harness import ROOT, Server, Tab
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder],
+        cwd=ROOT,
+        check=True,
+    )
+    with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
+        wheel.extractall(folder / "site")
+    return folder / "site"
+
+
+def test_the_wheel_works_outside_the_checkout(installed, new_browser, tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(installed))
+    # A compile is under way already, so that this copy starts none that would outlive the test.
+    monkeypatch.setenv("RAILSCHED_CACHE", str(tmp_path / "cache"))
+
+    def python(*arguments):
+        return subprocess.check_output([sys.executable, *arguments], cwd=tmp_path, text=True)
+
+    claim = "from railsched.solver import engine as e; e._claim(e._folder()); print(e.__file__)"
+    assert python("-c", claim).startswith(str(installed))
+    sample = installed / "railsched" / "_site" / "sample_data" / "three_stations"
+    printed = python(
+        "-m", "railsched", "solve", sample / "network.csv", sample / "orders.csv", "--json"
+    )
+    assert json.loads(printed)["status"] == "optimal"
+
+    with Server(tmp_path, cwd=tmp_path) as server:
+        tab = Tab(new_browser(), server)
+        expect(tab.figure("Best possible?")).to_have_text("Proven optimal")
+        tab.go("Walkthrough")
+        expect(tab.text("That makes it a bad order")).to_be_visible()
+        # Streamlit names further addresses when it listens on more than localhost.
+        assert "Network URL" not in server.log.read_text()
+        assert server.complaints() == tab.errors == []

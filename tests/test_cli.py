@@ -1,0 +1,76 @@
+import json
+
+import pytest
+
+from railsched.cli import main
+from railsched.io import scenario_file
+from railsched.io.examples import SITE, example
+
+FILES = [
+    str(SITE / "sample_data" / "three_stations" / name) for name in ("network.csv", "orders.csv")
+]
+
+
+def run_json(capsys, *arguments):
+    assert main([*arguments, "--json"]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+@pytest.mark.parametrize("out", [["s.csv"], ["s.csv", "--semicolons"], ["s.xlsx"]])
+def test_check_accepts_what_solve_writes(out, tmp_path, capsys):
+    (tmp_path / "closures.csv").write_text("from,to,start,end\nA,B,3,9.5\n")
+    rules = [
+        "--trains",
+        "flexible",
+        "--transfer",
+        "0:00:20",
+        "--closures",
+        str(tmp_path / "closures.csv"),
+    ]
+    path = str(tmp_path / out[0])
+    assert run_json(capsys, "solve", *FILES, *rules, "--out", path, *out[1:])["status"] == "optimal"
+    assert run_json(capsys, "check", *FILES, path, *rules) == {"valid": True, "violations": []}
+    assert main(["check", *FILES, path, *rules, "--k", "1"]) == 1
+    assert "train size: train" in capsys.readouterr().out
+
+
+def test_a_scenario_file_stands_for_both_tables(tmp_path, capsys):
+    path = tmp_path / "s.json"
+    path.write_bytes(scenario_file.to_bytes(example("three_stations")))
+    result = run_json(capsys, "solve", str(path), "--out", str(tmp_path / "s.csv"))
+    assert (result["objective"], result["lower_bound"], result["makespan_proven"]) == (6, 6, True)
+    assert main(["check", str(path), str(tmp_path / "s.csv")]) == 0
+
+
+def test_sweep(tmp_path, capsys):
+    points = run_json(
+        capsys,
+        "sweep",
+        *FILES,
+        "--vary",
+        "k=1,2",
+        "--vary",
+        "spare=0:1",
+        "--out",
+        str(tmp_path / "s.csv"),
+    )["points"]
+    assert (points[2]["k"], points[2]["spare"], points[2]["objective"]) == (2, 0, 6)
+    assert len((tmp_path / "s.csv").read_text().splitlines()) == 5
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["missing.csv", FILES[1]], "missing.csv: cannot be read"),
+        ([FILES[0]], "network and its orders"),
+        ([*FILES, "--k", "0"], "train size"),
+        ([*FILES, "--time-limit", "nan"], "time limit"),
+        ([*FILES, "--column", "release=When"], "no column"),
+        ([*FILES, "--out", "no/such/folder.csv"], "cannot be written"),
+    ],
+)
+def test_bad_input_exits_with_2_and_prints_nothing_else(arguments, words, capsys):
+    assert main(["solve", *arguments, "--json"]) == 2
+    printed = capsys.readouterr()
+    assert printed.out == ""
+    assert words in printed.err
