@@ -79,9 +79,17 @@ def _parser() -> argparse.ArgumentParser:
         _add_input_arguments(sub)
     checking.add_argument("schedule", metavar="SCHEDULE")
     sweeping.add_argument(
-        "--vary", action="append", required=True, metavar="NAME=VALUES",
-        help=("once or twice: k, alpha, " "delta, p or spare, " "as in k=1,2,4 or alpha=10:60:5 " "or p=80%%:120%%:10%%"),
-    )  # fmt: skip
+        "--vary",
+        action="append",
+        required=True,
+        metavar="NAME=VALUES",
+        help=(
+            "once or twice: k, alpha, "
+            "delta, p or spare, "
+            "as in k=1,2,4 or alpha=10:60:5 "
+            "or p=80%%:120%%:10%%"
+        ),
+    )
     for sub, kinds, each in (
         (solving, ".csv, .xlsx or .html", ""),
         (sweeping, ".csv or .xlsx", " a point"),

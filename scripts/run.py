@@ -61,12 +61,14 @@ def main() -> None:
         run(TOOLS / "railsched", "app", *arguments)
     elif task == "test":
         install(".[dev]")
-        get_chromium()
-        run(TOOLS / "ruff", "check", ".")
-        run(TOOLS / "ruff", "format", "--check", ".")
-        run(TOOLS / "mypy")
-        run(TOOLS / "lint-imports")
-        run(TOOLS / "pytest", "-q", *arguments)
+        # The tests need the solver compiled, which can happen on another core meanwhile.
+        with subprocess.Popen([TOOLS / "python", "-m", "railsched.solver.engine"], cwd=ROOT):
+            get_chromium()
+            run(TOOLS / "ruff", "check", ".")
+            run(TOOLS / "ruff", "format", "--check", ".")
+            run(TOOLS / "mypy")
+            run(TOOLS / "lint-imports")
+        run(TOOLS / "pytest", "-q", "-n", "2", "--dist", "loadfile", *arguments)
     else:
         raise SystemExit("Usage: python3 scripts/run.py app|test")
 

@@ -99,7 +99,7 @@ def first_allowed(problem, track, time):
 
 
 def all_schedules(problem):
-    """Every way to load the trains, each at its earliest. Yields (orders, {(wagon, track): time})."""
+    """Every way to load the trains, each at its earliest. Yields arrivals and departures."""
     wagons = [order for order in problem.orders for _ in range(order.wagons)]
     routes = [route_of(problem, order) for order in wagons]
     feeds = nx.DiGraph([pair for route in routes for pair in itertools.pairwise(route)])

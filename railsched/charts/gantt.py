@@ -67,7 +67,12 @@ def gantt_chart(
         height = max(lanes, 2 if len(tracks) > 8 else 1) + 0.5
         y[own] = top + (height - lanes) / 2 + np.arange(len(own)) % lanes + 0.5
         bands[track], top = (top, top + height), top + height
-    lane_pixels = float(np.clip((room - 70) / max(top, 1), 8, 64))
+    pixels_per_tick = _USUAL_WIDTH / ((end - start) * scale)
+    usual_bar = (
+        np.median((trains.arrival - trains.departure)[shown]) * pixels_per_tick if len(shown) else 0
+    )
+    labelled = len(shown) <= _LABELLED_BARS and usual_bar >= 18
+    lane_pixels = float(np.clip((room - 70) / max(top, 1), 15 if labelled else 8, 64))
     chart = style.figure(int(top * lane_pixels) + 86, barmode="overlay", dragmode="zoom")
 
     look = trains.carrying(schedule.lateness > 0).astype(int)
@@ -79,9 +84,7 @@ def gantt_chart(
     if len(shown):
         first, last = shown[heads], shown[np.append(heads[1:], len(shown)) - 1]
         bar_look = np.maximum.reduceat(look[shown], heads)
-        space = None
-        if len(shown) <= _LABELLED_BARS and lane_pixels >= 13:
-            space = _USUAL_WIDTH / ((end - start) * scale) if lane_pixels >= 38 else 0
+        space = (pixels_per_tick if lane_pixels >= 38 else 0) if labelled else None
         for index, kind in enumerate(_LOOKS):
             chosen = bar_look == index
             if chosen.any():
@@ -91,17 +94,26 @@ def gantt_chart(
     _add_closures(chart, schedule, bands, axis)
 
     stripes = [
-        {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": low, "y1": high, "layer": "below",
-         "fillcolor": style.FAINT, "line": {"width": 0}}
+        {
+            "type": "rect",
+            "xref": "paper",
+            "x0": 0,
+            "x1": 1,
+            "y0": low,
+            "y1": high,
+            "layer": "below",
+            "fillcolor": style.FAINT,
+            "line": {"width": 0},
+        }
         for low, high in list(bands.values())[::2]
-    ]  # fmt: skip
+    ]
     names = [" → ".join(literal(end, 22) for end in problem.tracks[track].ends) for track in bands]
     return chart.update_layout(
         shapes=stripes,
         showlegend=True,
         legend={"yref": "container", "y": 1, "yanchor": "top"},
         margin={"t": 70 if problem.time_form.has_dates else 56},
-        uniformtext={"minsize": 10, "mode": "hide"},
+        uniformtext={"minsize": 9, "mode": "hide"},
         meta={"trains_per_bar": group},
         xaxis=axis.layout(start, end) | {"side": "top"},
         yaxis={
@@ -152,7 +164,11 @@ def _bars(
         x=axis((trains.arrival[last] - trains.departure[first]) / scale),
         y=y[first],
         width=0.86,
-        marker={"color": look.colour, "pattern": pattern, "line": {"width": 0.6, "color": "white"}},
+        marker={
+            "color": look.colour,
+            "pattern": pattern,
+            "line": {"width": 0.7, "color": "white" if labels else look.colour},
+        },
         text=labels or None,
         textposition="inside",
         insidetextanchor="middle",

@@ -41,19 +41,26 @@ def network_map(stations: Sequence[Station], journey: Journey) -> go.Figure:
         )
         sides |= dict.fromkeys(track.ends, "")
     for turn, name in enumerate(sorted(sides, key=lambda name: place[name][::-1])):
-        sides[name] = "bottom center" if turn % 2 else "top center"
+        rises = [place[other][1] - place[name][1] for other in problem.graph[name]]
+        # Away from a branch if there is one; along a line, above and below in turn.
+        below = sum(rises) > 0 if any(rises) else turn % 2
+        sides[name] = "bottom center" if below else "top center"
     chart.add_scatter(
         x=[x for x, _ in place.values()],
         y=[y for _, y in place.values()],
         mode="markers+text",
         marker={"size": 11 if len(place) <= _ALL_NAMES_UP_TO else 5, "color": style.GREY},
         text=[literal(name, 16) if name in sides else "" for name in place],
+        textfont={"size": 11, "shadow": "auto"},
         textposition=[sides.get(name, "top center") for name in place],
         hovertext=[literal(name) for name in place],
         hoverinfo="text",
         cliponaxis=False,
         showlegend=False,
     )
+    low, high = (pick(y for _, y in place.values()) for pick in (min, max))
+    pad = max((high - low) / 6, 80 - (high - low) / 4)
+    chart.update_yaxes(range=[low - pad, high + pad])
     return chart.update_layout(
         xaxis_visible=False, yaxis_visible=False, margin={"l": 30, "r": 30, "b": 20}
     )

@@ -58,10 +58,15 @@ def time_distance_chart(
             hover += [f"{text}<br>Orders: {literal(trains.manifest(i, 8), 90)}"] * 3
         if x:
             chart.add_scatter(
-                name=f"Trains towards {literal(name, 22)}" + (f" (one in {thinned})" if thinned > 1 else ""),
-                x=axis(x), y=y, mode="lines", hovertext=hover, hoverinfo="text",
+                name=f"Trains towards {literal(name, 22)}"
+                + (f" (one in {thinned})" if thinned > 1 else ""),
+                x=axis(x),
+                y=y,
+                mode="lines",
+                hovertext=hover,
+                hoverinfo="text",
                 line={"color": colour, "width": 1.4, "dash": dash},
-            )  # fmt: skip
+            )
 
     closed = [c for c in problem.closures if c.origin in place and c.destination in place]
     for number, closure in enumerate(closed):

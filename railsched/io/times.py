@@ -117,8 +117,11 @@ class TimeReader:
         texts = [quantities.normal(c) for c in dict.fromkeys(cells) if quantities.is_number(c)]
         if all(len(text) >= 4 and _BARE_CLOCK.fullmatch(text) for text in texts):
             padded = any(text[0] == "0" and text[1] != "." for text in texts)
-            if padded or (len(texts) > 2 and all(re.fullmatch(r"\d\d\.\d\d", t) for t in texts)
-                          and any(text.endswith("0") for text in texts)):  # fmt: skip
+            if padded or (
+                len(texts) > 2
+                and all(re.fullmatch(r"\d\d\.\d\d", t) for t in texts)
+                and any(text.endswith("0") for text in texts)
+            ):
                 raise InputError(
                     f"times such as {quote(texts[0])} could be numbers or clock times; "
                     + _HOW.format("number or --times clock")

@@ -12,11 +12,11 @@ from railsched.ui import sidebar, solving, state
 from railsched.ui.text import say, sentence, unmarked
 
 _PAGES = (
-    ("schedule", "Schedule", "view_timeline"),
-    ("network", "Network", "account_tree"),
-    ("orders", "Orders", "list_alt"),
-    ("walkthrough", "Walkthrough", "school"),
-    ("what_if", "What-if", "compare_arrows"),
+    ("schedule", "home", "Schedule", "view_timeline"),
+    ("network", "network", "Network", "account_tree"),
+    ("orders", "orders", "Orders", "list_alt"),
+    ("walkthrough", "walkthrough", "Walkthrough", "school"),
+    ("what_if", "what_if", "What-if", "compare_arrows"),
 )
 _FOLDER = Path(__file__).parent
 _COOKIE_SECONDS = 400 * 86400  # The most that browsers allow; each visit renews it.
@@ -26,11 +26,19 @@ def run_app() -> None:
     st.set_page_config(page_title="railsched", page_icon=str(_FOLDER / "icon.svg"), layout="wide")
     pages = [
         st.Page(
-            f"pages/{name}.py", title=title, icon=f":material/{icon}:", default=name == "schedule"
+            f"pages/{name}.py",
+            title=title,
+            icon=f":material/{icon}:",
+            url_path=path,
+            default=path == "home",
         )
-        for name, title, icon in _PAGES
+        for name, path, title, icon in _PAGES
     ]
-    page = st.navigation(pages, position="top")
+    # The home page is at /, but people who have seen /network will try /schedule.
+    alias = st.Page(
+        lambda: st.switch_page(pages[0]), title="Schedule", url_path="schedule", visibility="hidden"
+    )
+    page = st.navigation([*pages, alias], position="top")
     st.session_state["framed"] = True
     if not engine.is_compiled():
         threading.Thread(target=engine.warm_up, daemon=True).start()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import TypeVar
@@ -15,6 +16,7 @@ from railsched.io.source import TIME_FORMS, File, ReadOptions
 from railsched.io.table import Table, read_table
 from railsched.model.errors import BadRow, InputError
 from railsched.model.numbers import count_of
+from railsched.ui import state
 from railsched.ui.text import say
 
 _T = TypeVar("_T")
@@ -31,6 +33,7 @@ _ENCODINGS = [
     "gb18030",
 ]
 _PREVIEW_ROWS = 50
+_FLAGS = re.compile(r" \(--[^)]*\)")
 
 
 def preview(
@@ -43,8 +46,16 @@ def preview(
 ) -> Reading[_T] | None:
     """Show the file as it is read. None if it cannot be read at all."""
     key = f"{noun}-{file.name}-{len(file.content)}"
-    verdict, table, reading = st.container(), None, None
-    choices = st.expander("Columns, dates and encoding", key=f"{key}-choices")
+
+    def needs_help() -> bool:
+        try:
+            read(read_table(file, schema, ReadOptions(), known_names), ReadOptions())
+        except InputError as error:
+            return _FLAGS.search(str(error)) is not None
+        return False
+
+    verdict = st.container()
+    choices = st.expander("Columns, dates and encoding", expanded=state.kept(key, needs_help))
     try:
         with choices:
             pickers = st.container(horizontal=True)
@@ -56,8 +67,6 @@ def preview(
     except InputError as error:
         with verdict:
             say(_without_flags(str(error)), "error")
-            if "(--" in str(error):
-                say("Settle it under “Columns, dates and encoding”.", "quiet")
         return None
     with verdict:
         understood = f"{file.name}: {count_of(len(reading.items), noun)} understood"
@@ -98,9 +107,8 @@ def _height(rows: int) -> int:
 
 
 def _without_flags(message: str) -> str:
-    while (start := message.find(" (--")) >= 0 and (end := message.find(")", start)) >= 0:
-        message = message[:start] + message[end + 1 :]
-    return message
+    """Messages point to the command line's flags; here the same choices stand below them."""
+    return _FLAGS.sub(" below", message)
 
 
 def _file_choices(key: str, schema: headers.Schema) -> ReadOptions:

@@ -147,9 +147,14 @@ def _parameter(scenario: Scenario, parameter: Parameter, track: Track | None, ty
         least = step if parameter in (TRAIN_SIZE, RUNNING_TIME) else 0 * step
         shown = int(value) if isinstance(step, int) else float(value)
         st.slider(
-            label, min(least, shown), most, step=step, format="%g", help=parameter.meaning,
+            label,
+            min(least, shown),
+            most,
+            step=step,
+            format="%g",
+            help=parameter.meaning,
             **state.bound(f"{key}-{type(step).__name__}", shown, change),
-        )  # fmt: skip
+        )
 
 
 def _slider_range(parameter: Parameter, value: Number) -> tuple[float, float]:

@@ -17,6 +17,7 @@ from railsched.ui.jobs import PROVEN, BatchJob, Results, SolveJob
 from railsched.ui.text import say
 
 _PATIENCE = 0.6  # Seconds. Most solves end sooner, and then no progress is ever shown.
+_REDRAW = 3  # Seconds between redrawing the page with better results, so that it stays usable.
 _OTHERS_LIMIT = 5
 
 
@@ -86,7 +87,9 @@ def current_result() -> Result:
         if job.failure:
             say(job.failure, "error")
         elif not finished:
-            _progress(job, best)
+            with st.container(horizontal=True, vertical_alignment="center"):
+                _progress(job, best, time.monotonic())
+                st.button("Stop", icon=":material/stop:", on_click=job.stop.set, key="stop")
     if best is None:
         st.stop()
     return best
@@ -97,10 +100,11 @@ def is_searching() -> bool:
     return bool(job and not job.done.is_set())
 
 
-@st.fragment(run_every=0.4)
-def _progress(job: SolveJob, shown: Result | None) -> None:
+@st.fragment(run_every=0.5)
+def _progress(job: SolveJob, shown: Result | None, drawn: float) -> None:
     best = job.best
-    if job.done.is_set() or (best and best.objective) != (shown and shown.objective):
+    better = best and shown and best.objective < shown.objective
+    if job.done.is_set() or (best and not shown) or (better and time.monotonic() > drawn + _REDRAW):
         st.rerun()
     spent = time.monotonic() - job.began
     text = "Looking for a first schedule"
@@ -113,9 +117,7 @@ def _progress(job: SolveJob, shown: Result | None) -> None:
         )
     if not engine.is_compiled():
         text += ". The first minute after installing is slower, while the solver is compiled"
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.progress(min(spent / job.limit, 1), f"{text} ({spent:.0f} of at most {job.limit} s)")
-        st.button("Stop", icon=":material/stop:", on_click=job.stop.set, disabled=job.stop.is_set())
+    st.progress(min(spent / job.limit, 1), f"{text} ({spent:.0f} of at most {job.limit} s)")
 
 
 def keep_searching_button(result: Result) -> None:
@@ -157,14 +159,14 @@ def batch_progress(job: BatchJob, what: str) -> None:
         if job.failure:
             say(job.failure, "error")
         elif not job.done.wait(max(0, job.began + _PATIENCE - time.monotonic())):
-            _batch_progress(job, what, len(job.outcomes), time.monotonic())
+            with st.container(horizontal=True, vertical_alignment="center"):
+                _batch_progress(job, what, len(job.outcomes), time.monotonic())
+                st.button("Cancel", on_click=job.stop.set, key=f"cancel-{what}")
 
 
-@st.fragment(run_every=0.4)
+@st.fragment(run_every=0.5)
 def _batch_progress(job: BatchJob, what: str, shown: int, drawn: float) -> None:
     solved, total = len(job.outcomes), len(job.variants)
-    if job.done.is_set() or (solved > shown and time.monotonic() > drawn + 2):
+    if job.done.is_set() or (solved > shown and time.monotonic() > drawn + _REDRAW):
         st.rerun()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.progress(solved / total, f"Solved {solved} of {total} {what}")
-        st.button("Cancel", on_click=job.stop.set, key=f"cancel-{what}", disabled=job.stop.is_set())
+    st.progress(solved / total, f"Solved {solved} of {total} {what}")

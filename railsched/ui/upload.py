@@ -55,6 +55,7 @@ def upload_dialog() -> None:
         File("Pasted orders", pasted.encode()) if pasted.strip() else None
     )
 
+    decision = st.container()  # Above the previews, which may not fit the screen.
     tracks = _network(network_file, orders_file, scenario) if network_file else None
     if network_file and not tracks:
         return
@@ -62,14 +63,8 @@ def upload_dialog() -> None:
     reading = _orders(orders_file, stations) if orders_file else None
     if (orders_file and not (reading and reading.items)) or not (tracks or reading):
         return
-    append = False
-    if reading and scenario.orders and not tracks:
-        choices = "Replace the present orders", "Append to them"
-        append = (
-            st.radio("The new orders", choices, horizontal=True, label_visibility="collapsed")
-            == choices[1]
-        )
-    _confirm(scenario, tracks, reading, append)
+    with decision:
+        _confirm(scenario, tracks, reading)
 
 
 def uploaded(label: str, key: str) -> File | None:
@@ -112,8 +107,14 @@ def _orders(file: File, stations: list[str]) -> Reading[Order] | None:
 
 
 def _confirm(
-    scenario: Scenario, tracks: list[Track] | None, reading: Reading[Order] | None, append: bool
+    scenario: Scenario, tracks: list[Track] | None, reading: Reading[Order] | None
 ) -> None:
+    append = False
+    if reading and scenario.orders and not tracks:
+        choices = "Replace the present orders", "Append to them"
+        choice = st.radio("New orders", choices, horizontal=True, label_visibility="collapsed")
+        append = choice == choices[1]
+
     def change(before: Scenario) -> Scenario:
         after = edits.with_network(before, tracks) if tracks else before
         if reading and append:

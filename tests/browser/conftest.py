@@ -31,8 +31,25 @@ def new_browser(browser):
         context.close()
 
 
+@pytest.fixture(scope="session")
+def warm_page(browser):
+    return browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
+
+
 @pytest.fixture
-def tab(new_browser, server):
-    opened = Tab(new_browser(), server)
+def visit(warm_page):
+    """Opens the dashboard as a newcomer, in a page that has its scripts cached already."""
+    context = warm_page.context
+    yield lambda server, path="": Tab(context, server, path, warm_page)
+    for page in context.pages[1:]:
+        page.close()
+    warm_page.goto("about:blank")
+    context.clear_cookies()
+    context.set_offline(False)
+
+
+@pytest.fixture
+def tab(visit, server):
+    opened = visit(server)
     yield opened
     assert opened.errors == []

@@ -13,7 +13,7 @@ from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[2]
 
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=20_000)
 
 
 class Server:
@@ -72,8 +72,8 @@ def launch(playwright):
 class Tab:
     """One page of the dashboard, driven as a user would."""
 
-    def __init__(self, context, server, path=""):
-        self.page, self.server, self.errors = context.new_page(), server, []
+    def __init__(self, context, server, path="", page=None):
+        self.page, self.server, self.errors = page or context.new_page(), server, []
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.on("console", self._on_console)
         self.page.on("request", self._on_request)
@@ -100,8 +100,8 @@ class Tab:
             """() => new Promise((done) => {
                 let calm = 0;
                 const timer = setInterval(() => {
-                    const state = document.querySelector('[data-testid=stApp]')?.dataset.testScriptState;
-                    calm = state === 'notRunning' ? calm + 1 : 0;
+                    const app = document.querySelector('[data-testid=stApp]');
+                    calm = app?.dataset.testScriptState === 'notRunning' ? calm + 1 : 0;
                     if (calm >= 12) done(clearInterval(timer));
                 }, 25);
             })"""
@@ -109,12 +109,8 @@ class Tab:
         expect(self.page.get_by_test_id("stException")).to_have_count(0, timeout=100)
 
     def button(self, name):
-        by_text = self.page.locator("button").filter(has=self.page.get_by_text(name, exact=True))
-        return (
-            by_text.or_(self.page.get_by_role("button", name=name, exact=True))
-            .locator("visible=true")
-            .first
-        )
+        labelled = self.page.get_by_text(name, exact=True)
+        return self.page.locator("button:visible:not([kind=header])").filter(has=labelled).first
 
     def click(self, name):
         self.button(name).click()

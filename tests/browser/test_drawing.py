@@ -6,7 +6,8 @@ from tests.browser.harness import Server, Tab
 
 
 def centre(locator):
-    box = locator.bounding_box()
+    # The canvas may be drawn again at any moment, which replaces the element.
+    box = next(filter(None, (locator.bounding_box() for _ in range(20))))
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
@@ -146,10 +147,10 @@ def test_two_tabs_keep_each_others_edits(tab):
         ("what_if", "What would help?"),
     ],
 )
-def test_each_page_works_as_the_first_even_with_a_damaged_store(path, words, new_browser, tmp_path):
+def test_each_page_works_as_the_first_even_with_a_damaged_store(path, words, visit, tmp_path):
     (tmp_path / "workspaces.sqlite").write_text("not a database" * 99)
     with Server(tmp_path) as server:
-        tab = Tab(new_browser(), server, path)
+        tab = visit(server, path)
         expect(tab.text(words)).to_be_visible()
         expect(tab.text("Your work is not being saved")).to_be_visible()
         expect(tab.page.get_by_role("dialog")).to_have_count(0)

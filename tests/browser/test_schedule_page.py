@@ -25,7 +25,7 @@ def test_upload_tune_download(tab, tmp_path):
     expect(tab.text("day and month cannot be told apart")).to_be_visible()
     tab.choose("Form of the times", "Dates, day first")
     tab.click("Use the 3 good orders and leave out 1 row")
-    expect(tab.figure("Maximum lateness")).to_have_text("45 min late")
+    expect(tab.figure("Maximum lateness")).to_have_text("30 min late")
 
     tab.slider("Train size k").press("ArrowLeft")
     expect(tab.figure("Maximum lateness")).to_have_text("15 min to spare")

@@ -14,7 +14,7 @@ def test_stepping_through_a_lesson_and_playing_it_offline(tab):
         assert badge.inner_text().startswith(f"{len(set(marked))} bad")
         assert tab.page.locator(".axis").inner_html() == ticks
         seen.append(sentence.inner_text())
-        tab.button("Forward").click()
+        tab.button("Forward ▶").click()
     assert any("Go back to order" in text for text in seen)
     expect(tab.button("Play")).to_be_in_viewport(ratio=1)
     expect(tab.button("Undo")).to_be_disabled()

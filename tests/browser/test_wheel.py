@@ -6,7 +6,7 @@ import zipfile
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.harness import ROOT, Server, Tab
+from tests.browser.harness import ROOT, Server
 
 
 @pytest.fixture(scope="module")
@@ -22,7 +22,7 @@ def installed(tmp_path_factory):
     return folder / "site"
 
 
-def test_the_wheel_works_outside_the_checkout(installed, new_browser, tmp_path, monkeypatch):
+def test_the_wheel_works_outside_the_checkout(installed, visit, tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(installed))
     # A compile is under way already, so that this copy starts none that would outlive the test.
     monkeypatch.setenv("RAILSCHED_CACHE", str(tmp_path / "cache"))
@@ -39,7 +39,7 @@ def test_the_wheel_works_outside_the_checkout(installed, new_browser, tmp_path, 
     assert json.loads(printed)["status"] == "optimal"
 
     with Server(tmp_path, cwd=tmp_path) as server:
-        tab = Tab(new_browser(), server)
+        tab = visit(server)
         expect(tab.figure("Best possible?")).to_have_text("Proven optimal")
         tab.go("Walkthrough")
         expect(tab.text("That makes it a bad order")).to_be_visible()

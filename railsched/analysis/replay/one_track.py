@@ -78,10 +78,15 @@ def record_track(instance: Instance, track: int, y: int) -> TrackReplay:
         elif event == algorithm1.MISSED:
             crowd = [a]
             text = (
-                f"Train {train + 1} could not " f"leave before {words.at(b)}, " f"too late for {named([a])}. "
-                + (f"It must ride by train {train}, so it joins S_{train} (Property 1 (iii))."
-                   if train else "There is no earlier train.")
-            )  # fmt: skip
+                f"Train {train + 1} could not "
+                f"leave before {words.at(b)}, "
+                f"too late for {named([a])}. "
+                + (
+                    f"It must ride by train {train}, so it joins S_{train} (Property 1 (iii))."
+                    if train
+                    else "There is no earlier train."
+                )
+            )
             steps.append(TrackStep("missed", text, train, b, [a]))
         elif event == algorithm1.CROWDED:
             crowd.append(a)

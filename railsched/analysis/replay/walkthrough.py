@@ -48,6 +48,8 @@ class Walkthrough:
                 f"The recording was cut in round {max(len(self.recording.rounds), 1)}, before the "
                 "optimum: without the solver's shortcuts this scenario takes too long."
             )
+        elif any(round_.steps_cut for round_ in self.recording.rounds):
+            notes.append("The recording of a round's repair steps was cut, as there are too many.")
         return notes
 
     @property

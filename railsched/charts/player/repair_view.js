@@ -112,8 +112,9 @@ class RepairView {
       if (this.legsOn[index].some((leg) => before[leg] !== departures[leg])) above.push(...this.ghosts(this.arrange(index, before), now(index)));
       if (failed) above.push(svg("text", { x: timeline.width - 4, y: top + 16, class: "verdict" }, "✕ no schedule on this track"));
     });
-    for (const leg of bad) {
-      if (leg !== step.leg && above.length < 60) above.push(this.connector(trainOf(leg), trainOf(data.legs.onward[leg]), "link"));
+    // With many bad orders, connectors for all would hide the one that matters.
+    for (const leg of bad.size <= 12 ? bad : []) {
+      if (leg !== step.leg) above.push(this.connector(trainOf(leg), trainOf(data.legs.onward[leg]), "link"));
     }
     if (step.window) above.push(...this.window(step));
     this.centre = null;

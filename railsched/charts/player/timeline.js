@@ -49,7 +49,7 @@ class Timeline {
     const pad = (high - low) / 40 || 1;
     this.whole = [low - pad, high + pad];
     [this.low, this.high] = this.whole;
-    this.left = 22 + 7.6 * extent(labels.map((label) => label.length))[1];
+    this.left = 20 + 7.2 * extent(labels.map((label) => label.length))[1];
   }
 
   show(low, high) {

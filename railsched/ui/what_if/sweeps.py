@@ -34,9 +34,15 @@ def show(scenario: Scenario) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for number, label in enumerate(("Vary", "And also")):
             key = st.selectbox(
-                label, list(LABELS), None if number else 0, LABELS.__getitem__, key=f"vary-{number}",
-                placeholder="Nothing else", width=170, persist_state="session",
-            )  # fmt: skip
+                label,
+                list(LABELS),
+                None if number else 0,
+                LABELS.__getitem__,
+                key=f"vary-{number}",
+                placeholder="Nothing else",
+                width=170,
+                persist_state="session",
+            )
             if key:
                 explanation = (
                     "A list (1,2,5), or from:to:step (10:60:5). "
