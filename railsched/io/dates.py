@@ -67,6 +67,13 @@ def clock_time(text: str) -> tuple[Number, str] | None:
 
 
 def stamp(cell: str) -> Stamp | None:
+    if cell.replace(".", "", 1).isdigit():
+        return None
+    # The commonest shapes, from parts that repeat and so are cached.
+    if cell[-3:-2] == ":" and cell[-6:-5] in (" ", "T") and cell.isascii() and len(cell) < 40:
+        days, time = _days(cell[:-6]), clock_time(cell[-5:])
+        if days and time and 0 <= time[0] < DAY:
+            return Stamp(days, time[0], cell[-6] + time[1], None)
     text = _COMPACT.sub(
         lambda m: f"{m[1]}-{m[2]}-{m[3]}T{m[4]}:{m[5]}:{m[6] or '00'}", normal(cell)
     )

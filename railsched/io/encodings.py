@@ -73,7 +73,11 @@ def _unicode_form(content: bytes) -> str | None:
     try:
         content.decode()
     except UnicodeDecodeError:
-        return None
+        # Mostly UTF-8 is damaged UTF-8: reading it as a code page would garble every name.
+        text = content[:_SAMPLE].decode(errors="replace")
+        faults = text.count("\ufffd")
+        if len(re.findall(r"[^\0-\x7f]", text)) - faults < 2 * faults:
+            return None
     return "utf-8"
 
 

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from railsched.io import headers, readers, scenario_file
 from railsched.io.encodings import spellings_in
 from railsched.io.rows import Reading, naming
-from railsched.io.source import File, ReadOptions, Source, fetch
+from railsched.io.source import File, ReadOptions, Source, collector_paused, fetch
 from railsched.io.table import Table, read_table
 from railsched.model import edits
 from railsched.model.checker import Violation, violations
@@ -26,6 +26,7 @@ _T = TypeVar("_T")
 _log = logging.getLogger("railsched")
 
 
+@collector_paused()
 def load(
     network: Source,
     orders: Source | None = None,

@@ -10,7 +10,7 @@ from fractions import Fraction
 from railsched.io.headers import MINUTES_IN
 from railsched.io.workbook import Numeric
 from railsched.model.errors import InputError
-from railsched.model.numbers import Number, exact, simplify
+from railsched.model.numbers import Number, exact, ratio, simplify
 
 _EXPONENT = r"(?:[eE][+-]?\d{1,3})?"
 _STYLES = {
@@ -18,8 +18,11 @@ _STYLES = {
     "comma": re.compile(rf"[+-]?(?:[1-9]\d{{0,2}}(?:[. ']\d{{3}})+|\d*)(?:,\d*)?{_EXPONENT}"),
 }
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_SIMPLE = re.compile(r"(-?[0-9]{1,7})(?:([.,])([0-9]{1,7}))?")  # Most cells; for speed only.
+_MARKS = {".": "point", ",": "comma"}
 _COLON = re.compile(r"(-?)(\d{1,7}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?")
 _PART = re.compile(r"([\d.,]+) ?([a-z]*) ?")
+_SHAPE = str.maketrans("23456789", "11111111")
 _LONGEST = 60
 
 
@@ -32,9 +35,10 @@ def normal(text: str) -> str:
 def decimal_mark(cells: Iterable[str], delimiter: str) -> str | None:
     """The mark that a file's numbers use, if they or its delimiter show it."""
     seen = set()
-    for cell in cells:
-        if ("." in cell or "," in cell) and not isinstance(cell, Numeric):
-            text = normal(cell)[:_LONGEST]
+    # Only a cell's shape matters, and a file has few shapes.
+    marked = (c for c in cells if ("." in c or "," in c) and not isinstance(c, Numeric))
+    for shape in {cell.translate(_SHAPE) for cell in marked}:
+        if text := normal(shape)[:_LONGEST]:
             styles = [name for name, style in _STYLES.items() if style.fullmatch(text)]
             seen.add(styles[0] if len(styles) == 1 else text[-4] if _EITHER.fullmatch(text) else "")
     if marks := seen & _STYLES.keys():
@@ -45,6 +49,8 @@ def decimal_mark(cells: Iterable[str], delimiter: str) -> str | None:
 
 
 def is_number(text: str) -> bool:
+    if _SIMPLE.fullmatch(text):
+        return True
     text = normal(text)[:_LONGEST]
     return any(map(str.isdigit, text)) and any(s.fullmatch(text) for s in _STYLES.values())
 
@@ -53,6 +59,9 @@ def raw_number(cell: str, mark: str | None) -> Number:
     """The number in a cell, not yet held to the limits."""
     if cell.isascii() and cell.isdigit() and len(cell) < 16:
         return int(cell)
+    simple = _SIMPLE.fullmatch(cell)
+    if simple and simple[2] and (len(simple[3]) != 3 or mark == _MARKS[simple[2]]):
+        return ratio(int(simple[1] + simple[3]), 10 ** len(simple[3]))
     text = normal(cell)
     if len(text) > _LONGEST or not is_number(text):
         raise InputError("this is not a number")

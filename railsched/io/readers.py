@@ -11,7 +11,7 @@ import numpy as np
 
 from railsched.io import dates, headers, quantities
 from railsched.io.rows import Reading, Rows, name_finder, naming
-from railsched.io.source import ReadOptions
+from railsched.io.source import ReadOptions, collector_paused
 from railsched.io.table import Table
 from railsched.io.times import TimeReader
 from railsched.model import limits
@@ -91,6 +91,7 @@ def read_network(table: Table, options: ReadOptions, defaults: Mapping[str, Any]
     return rows.reading(tracks)
 
 
+@collector_paused()
 def read_orders(
     table: Table, options: ReadOptions, stations: Collection[str], known: TimeForm | None = None
 ) -> Reading[Order]:

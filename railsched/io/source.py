@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
+import gc
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any, NamedTuple, TypeAlias
@@ -50,6 +52,18 @@ class ReadOptions:
             )
         if self.decimal not in (None, "point", "comma"):
             raise InputError(f'decimal must be "point" or "comma", not {quote(self.decimal)}')
+
+
+@contextlib.contextmanager
+def collector_paused() -> Iterator[None]:
+    """Reading makes millions of objects and no cycles; looking for cycles would double its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def fetch(source: Source) -> File | pd.DataFrame:

@@ -14,7 +14,7 @@ import pandas as pd
 from railsched.io import workbook
 from railsched.io.encodings import decode
 from railsched.io.headers import Schema
-from railsched.io.source import File, ReadOptions, Source, fetch
+from railsched.io.source import File, ReadOptions, Source, collector_paused, fetch
 from railsched.model import limits
 from railsched.model.errors import InputError, quote
 
@@ -35,6 +35,7 @@ class Table:
     notes: list[str] = field(default_factory=list)
 
 
+@collector_paused()
 def read_table(
     source: Source, schema: Schema, options: ReadOptions, known_names: Collection[str] = ()
 ) -> Table:
@@ -78,7 +79,7 @@ def _from_workbook(file: File, schema: Schema, options: ReadOptions) -> Table:
 
 
 def _as_text(rows: Iterable[Sequence[object]]) -> Iterator[list[str]]:
-    return ([workbook.cell_text(cell) for cell in row] for row in rows)
+    return ([c if type(c) is str else workbook.cell_text(c) for c in row] for row in rows)
 
 
 def _from_text(name: str, text: str, schema: Schema, options: ReadOptions) -> Table:

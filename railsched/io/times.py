@@ -47,9 +47,9 @@ class TimeReader:
         self._order = ""
         self._offsets_needed = False
         filled = [cell for cell in cells if cell.strip()]
-        self.form = known or TimeForm(self._kind(filled, choice))  # type: ignore[arg-type]
+        self.form = known or TimeForm(self._kind(_spread(filled), choice))  # type: ignore[arg-type]
         if self.form.has_dates:
-            self._settle_order([*filled, *more_cells], choice, known)
+            self._settle_order([*filled, *filter(None, more_cells)], choice, known)
             if not known and self.form.kind == "date":
                 self._settle_dates(filled)
         elif not known and self.form.kind == "clock":
@@ -59,13 +59,14 @@ class TimeReader:
         """The cell's moment. A bare clock time means its next occurrence from `after` on."""
         if self.form.kind == "number":
             if quantities.is_number(cell):
-                return exact(quantities.raw_number(cell, self.mark) * unit, "the time")
+                value = quantities.raw_number(cell, self.mark)
+                return exact(value if unit == 1 else value * unit, "the time")
             raise InputError("this is not a number, as the other times are")
-        if self.form.has_dates and (stamp := self._stamp(cell)):
-            return _in_range(self._moment(stamp, strict=after is None))
-        if self.form.kind == "serial" and quantities.is_number(cell):
-            days = quantities.raw_number(cell, self.mark) - EXCEL_DAYS_AT_EPOCH
-            return _in_range(ratio(round(days * 86400), 60))
+        if self.form.has_dates:
+            if (days := self._serial(cell)) is not None:
+                return _in_range(ratio(round((days - EXCEL_DAYS_AT_EPOCH) * 86400), 60))
+            if stamp := self._stamp(cell):
+                return _in_range(self._moment(stamp, strict=after is None))
         time = self._clock(cell)
         if time is None or (self.form.has_dates and after is None):
             example = self.form.show(29_557_320 if self.form.has_dates else 1320)
@@ -85,6 +86,18 @@ class TimeReader:
         if self.form.kind == "serial" and quantities.is_number(cell):
             return (quantities.raw_number(cell, self.mark) - EXCEL_DAYS_AT_EPOCH) * DAY
         return self.read(cell)
+
+    def _serial(self, cell: str) -> float | None:
+        """Among dates, a number of the right size is a date whose cell lost its format."""
+        if ":" in cell or self.form.offsets or not quantities.is_number(cell):
+            return None
+        top, bottom = quantities.raw_number(cell, self.mark).as_integer_ratio()
+        days = top / bottom if abs(top) < 10**30 else 1e30
+        return (
+            days
+            if self.form.kind == "serial" or _SERIAL_RANGE[0] <= days < _SERIAL_RANGE[1]
+            else None
+        )
 
     def _clock(self, cell: str) -> Number | None:
         text = quantities.normal(cell)[:60]
@@ -157,7 +170,9 @@ class TimeReader:
             )
 
     def _settle_order(self, cells: list[str], choice: str, known: TimeForm | None) -> None:
-        readings = {c: s.days for c in cells if (s := self._stamp(c)) and "" not in s.days}
+        # Cells of one day share their `days`, so one of them speaks for all.
+        by_day = {id(s.days): (c, s.days) for c in reversed(cells) if (s := self._stamp(c))}
+        readings = {cell: days for cell, days in reversed(by_day.values()) if "" not in days}
         if choice in dates.DATE_ORDERS or not readings:
             self._order = choice
             return
@@ -175,7 +190,8 @@ class TimeReader:
                 )
 
     def _settle_dates(self, cells: list[str]) -> None:
-        stamps = [s for c in cells if (s := self._stamp(c)) and s.days.keys() & {"", self._order}]
+        every = filter(None, map(self._stamps.get, cells))
+        stamps = [s for s in every if "" in s.days or self._order in s.days]
         if not stamps:
             return
         first = stamps[0]
@@ -208,7 +224,12 @@ class TimeReader:
         return local - self.form.offset_at(local - self.form.offset_at(local))
 
 
+def _spread(cells: list[str]) -> list[str]:
+    """Enough cells, from all over a column, to tell what kind it is."""
+    return cells[:: len(cells) // 5000 + 1]
+
+
 def _in_range(moment: Number) -> Number:
-    if not EARLIEST_DATE <= moment < LATEST_DATE:
+    if not EARLIEST_DATE <= moment // 1 < LATEST_DATE:
         raise InputError("dates must lie between the years 1800 and 2499")
     return exact(moment, "the time")

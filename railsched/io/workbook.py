@@ -17,10 +17,10 @@ from railsched.io.source import File
 from railsched.model import limits
 from railsched.model.errors import InputError
 
-_CELL_PLACE = re.compile(rb"""\br\s*=\s*["']([A-Za-z]*)(\d+)["'][^>]{0,200}(?<!/)>""")
-_FAULTY_CELL = re.compile(rb"""\bt\s*=\s*["']e["']""")
+_CELL_PLACE = re.compile(rb'r="([A-Za-z]*)([0-9]{1,12})')
+_UNUSUAL = (b't="e"', b"t='e'", b"r='", b"r =", b"r= ")
 _UNCOMPUTED = re.compile(rb"</f>\s*(<v\s*/>|<v></v>)?\s*</c>")
-_HUGE_COUNT = re.compile(rb"""[cC]ount\s*=\s*["']\d{8}""")
+_HUGE_COUNT = re.compile(rb"""ount\s*=\s*["']\d{8}""")
 
 
 class Numeric(str):
@@ -43,7 +43,6 @@ def sheets(file: File) -> dict[str, Iterable[Sequence[Any]]]:
 
 def _needs_care(file: File) -> bool:
     """The quick reader lays a sheet out whole in memory, and shows error cells as empty."""
-    care = False
     with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
         archive.getinfo("xl/workbook.xml")
         if sum(entry.file_size for entry in archive.infolist()) > limits.UNPACKED_BYTES:
@@ -54,14 +53,20 @@ def _needs_care(file: File) -> bool:
             with archive.open(entry) as stream:
                 while chunk := stream.read(2**20):
                     text, carried = carried + chunk, chunk[-300:]
-                    care |= any(p.search(text) for p in (_FAULTY_CELL, _UNCOMPUTED, _HUGE_COUNT))
+                    if (
+                        any(mark in text for mark in _UNUSUAL)
+                        or _UNCOMPUTED.search(text)
+                        or _HUGE_COUNT.search(text)
+                    ):
+                        return True
                     if places := _CELL_PLACE.findall(text):
-                        letters, digits = map(set, zip(*places, strict=True))
-                        rows = max(rows, *(int(number[:12]) for number in digits))
-                        columns = max(columns, *map(_column_number, letters))
-            if rows > limits.ROWS or rows * columns > limits.CELLS:
-                raise too_large(file.name)
-    return care
+                        rows = max(rows, *map(int, {digits for _, digits in places}))
+                        columns = max(
+                            columns, *map(_column_number, {letters for letters, _ in places})
+                        )
+            if rows * columns > limits.CELLS:
+                return True
+    return False
 
 
 def too_large(name: str) -> InputError:
@@ -90,7 +95,13 @@ def _careful(file: File) -> dict[str, Iterable[Sequence[Any]]]:
     def rows(values: Any, formulas: Any) -> Iterator[list[Any]]:
         values.reset_dimensions()
         formulas.reset_dimensions()
-        for row, written in zip(values.iter_rows(), formulas.values, strict=False):
+        cells = 0
+        for number, (row, written) in enumerate(
+            zip(values.iter_rows(), formulas.values, strict=False)
+        ):
+            cells += len(row)
+            if cells > limits.CELLS or number > 2**20:
+                raise too_large(file.name)
             # A formula that was never computed must not pass for an empty cell.
             yield [
                 formula if cell.value is None and cell.data_type == "n" else cell.value
@@ -113,6 +124,8 @@ def cell_text(value: Any) -> str:
     """A typed cell as the text that means the same."""
     if isinstance(value, str):
         return value
+    if type(value) is float and value.is_integer() and abs(value) < 1e15:
+        return str(int(value))
     if value is None or value is pd.NaT or value is pd.NA or value != value:
         return ""
     if isinstance(value, float):

@@ -149,7 +149,7 @@ class _Judge:
         rows = rows[np.lexsort((s.departure[rows], hop[rows]))]
         rows = np.repeat(rows, s.wagons[rows])
         starts = np.diff(hop_order, prepend=-1) != 0
-        release = np.array([self.ticks(order.release) for order in orders], np.int64)
+        release = np.fromiter((order.release * s.scale for order in orders), np.int64)
         first = rows[starts[hop[rows]]]
         for row in np.unique(first[s.departure[first] < release[s.order[first]]]):
             fault = f"before its release at {self.moment(int(release[s.order[row]]))}"

@@ -26,6 +26,10 @@ def exact(value: object, what: str = "the value") -> Number:
     """`value` as an exact number. A float counts as the decimal that it prints as."""
     if type(value) is int and abs(value) <= limits.MAGNITUDE:
         return value
+    if type(value) is Fraction:  # By far the next most common, and slow to compare.
+        top, bottom = value.as_integer_ratio()
+        if bottom > 1 and _GRID % bottom == 0 and abs(top) <= limits.MAGNITUDE * bottom:
+            return value
     if isinstance(value, bool) or not isinstance(value, Real | Decimal):
         raise InputError(f"{what} must be a number, not {quote(value)}")
     if not isinstance(value, Integral | Fraction) and not math.isfinite(value):
@@ -64,7 +68,8 @@ def simplify(number: Fraction) -> Number:
 
 
 def ratio(numerator: int, denominator: int) -> Number:
-    return simplify(Fraction(int(numerator), denominator))
+    quotient, rest = divmod(int(numerator), denominator)
+    return Fraction(int(numerator), denominator) if rest else quotient
 
 
 def magnitude(number: Number) -> Number:

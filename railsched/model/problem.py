@@ -98,6 +98,10 @@ class Order:
         check_name(self.id, "an order")
         if self.origin == self.destination:
             raise InputError("the order goes nowhere: its origin and destination are the same")
+        if self.due is None and type(self.release) is type(self.weight) is type(self.wagons) is int:
+            most = limits.MAGNITUDE
+            if abs(self.release) <= most and 0 < self.weight <= most and 0 < self.wagons <= most:
+                return  # The usual case, and files hold hundreds of thousands.
         _set(self, "release", exact(self.release, "the release time"))
         _set(self, "weight", positive(self.weight, "the weight"))
         _set(self, "wagons", whole(self.wagons, "the number of wagons", 1))

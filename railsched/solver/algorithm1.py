@@ -151,6 +151,20 @@ def schedule_track(
             # regions (Garey, Johnson, Simons, Tarjan 1981) spare the same crisis a train later.
             for i in range(released_before[s + 1], count_up_to(releases, x_release)):
                 blocked_from[i] = min(blocked_from[i], earliest[s])
+        else:
+            # The number of trains is what binds, so others must wait too for all of S_(m-1) to
+            # fit. Counting finds them in one pass, where a crisis for each would be quadratic.
+            members = 0
+            for i in range(released - 1, -1, -1):
+                if closes[by_release[i]] < leaves:
+                    train, members = m - 1 - members // size, members + 1
+                    if train < 0 or (train < s and releases[i] <= earliest[train]):
+                        break
+                    bound[train] = max(bound[train], releases[i])
+                    if train < s:
+                        s = train
+                        if logging:
+                            _note(log, HELD, s, releases[i], m)
         for place in range(loaded_before[s], loaded):
             add_rank(words, summary, cargo[place])
             most_urgent = min(most_urgent, cargo[place])

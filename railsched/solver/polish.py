@@ -54,8 +54,6 @@ def tidy(instance: Instance, departures: Ints, rounds: int) -> Ints:
 def rescue_late_orders(instance: Instance, standing: Standing, on_turn: Callable[[], None]) -> None:
     """Search for the earliest harmless arrival of each late order, the worst first, for a while."""
     ticks, budget = instance.problem.ticks, _RESCUE_WORK
-    if len(instance.order) > budget // 25:
-        return
     # With a deadline for each order, convoys need no longer keep their order.
     loose = replace(instance, legs=instance.legs._replace(ahead=np.zeros_like(instance.legs.ahead)))
     late = (instance.completion(standing.best) - ticks.due) * ticks.weight

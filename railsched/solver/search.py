@@ -18,7 +18,7 @@ from railsched.solver import engine
 from railsched.solver.algorithm3 import Repair, repair_bad_orders
 from railsched.solver.board import Board
 from railsched.solver.goals import Goal
-from railsched.solver.legs import Instance
+from railsched.solver.legs import LINKED, Instance
 from railsched.solver.primitives import NEVER
 from railsched.solver.shortcuts import Shortcuts
 from railsched.solver.sweeps import back_and_forth
@@ -117,7 +117,8 @@ class _Lane:
         standing = self.standing
         if standing.proven:
             return
-        yield from self._sweep(self._board(standing.lower).windows.time, standing.lower, 1)
+        if self.instance.legs.tracks[:, LINKED].any():  # Otherwise Algorithm 1 alone is exact.
+            yield from self._sweep(self._board(standing.lower).windows.time, standing.lower, 1)
         yield from self._raise_bound(narrowing=False)
         if not standing.proven:
             yield from self._raise_bound(narrowing=True)

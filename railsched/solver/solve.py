@@ -27,6 +27,7 @@ from railsched.solver.sweeps import as_soon_as_possible
 
 _MAKESPAN_WORK = 600_000
 _TIDY_ROUNDS = 3
+_POLISHED_UP_TO = 10_000  # Legs. Beyond, one round of tidying is all that time allows.
 _SMALL = 60  # Legs. So few are solved sooner than the compiled kernels load.
 _REPORT_EVERY = 0.3
 
@@ -52,7 +53,7 @@ def solve(
     with contextlib.suppress(Stopped), run.limited(time_limit, stop or threading.Event()):
         run.least_lateness()
         run.refine(prove_makespan)
-    return run.result(_TIDY_ROUNDS if not run.instance.legs.stop[0] else 1)
+    return run.result()
 
 
 def solve_objective(problem: Problem, time_limit: float, stop: threading.Event) -> Result:
@@ -60,7 +61,7 @@ def solve_objective(problem: Problem, time_limit: float, stop: threading.Event) 
     run = _Run(problem, None, None)
     with contextlib.suppress(Stopped), run.limited(time_limit, stop):
         run.least_lateness()
-    return run.result(1)
+    return run.result()
 
 
 def first_come_first_served(problem: Problem) -> Schedule:
@@ -140,8 +141,9 @@ class _Run:
         goal = EarliestArrival(instance, instance.deadlines(self.lateness.upper))
         budget = NEVER if prove_makespan else _MAKESPAN_WORK
         Search(instance, goal, self.makespan, self.on_turn, self.seed).run(budget)
-        self.makespan.best = tidy(self.unstoppable, self.makespan.best, 1)
-        rescue_late_orders(instance, self.makespan, self.on_turn)
+        if len(best) <= _POLISHED_UP_TO:
+            self.makespan.best = tidy(self.unstoppable, self.makespan.best, _TIDY_ROUNDS)
+            rescue_late_orders(instance, self.makespan, self.on_turn)
 
     @property
     def unstoppable(self) -> Instance:
@@ -156,14 +158,14 @@ class _Run:
         engine.warm_up()
         state = self.lateness.upper, self.lateness.lower
         if self.on_progress and state != self.reported and now >= self.next_report:
-            self.on_progress(self.result(1))
+            self.on_progress(self.result())
             # A report is tidied and checked like any result; keep that to a tenth of the time.
             self.reported = state
             self.next_report = now + max(_REPORT_EVERY, 10 * (time.monotonic() - now))
 
-    def result(self, tidy_rounds: int) -> Result:
+    def result(self) -> Result:
         instance = self.unstoppable
-        departures = tidy(instance, (self.makespan or self.lateness).best, tidy_rounds)
+        departures = tidy(instance, (self.makespan or self.lateness).best, 1)
         schedule = checked(instance, departures)
         bound = ratio(self.lateness.lower, self.unit)
         if bound > schedule.objective:

@@ -122,6 +122,11 @@ def test_a_due_clock_time_may_fall_after_midnight(release):
     assert order.due - order.release == 150
 
 
+def test_a_serial_among_dates_is_a_date():
+    order = with_times("2026-03-13 22:00", due="46095").orders[0]
+    assert order.due - order.release == 120
+
+
 def test_date_and_time_in_two_columns():
     first, second = read(
         "from,to,date,time\nÅre,Łódź,2026-03-13,10:00\nÅre,Łódź,2026-03-14,9:00\n"
@@ -222,12 +227,13 @@ HEADER = ["from", "to", "release", "weight"]
     ("content", "words"),
     [
         ("", "empty"),
+        (CLEAN.encode() + b"\xff", "line 4 is not valid utf-8"),
         ("from,to,release\n", "no orders"),
         ('from,to,release,note\nÅre,Łódź,1,"oops\nÅre,Łódź,2,\n', "quote mark"),
         (workbook(A=[HEADER, ["Åre", "Łódź", 1, "#N/A"]]), "#N/A"),
         (workbook(A=[HEADER, ["Åre", "Łódź", 1, "=1+1"]]), "column weight"),
         (workbook(A=[HEADER], B=[HEADER]), "could each be meant"),
-        (zipped('<c r="XFD999999"><v>1</v></c>'), "cells"),
+        (workbook(A=[HEADER, *[{16384: 1}] * 700]), "cells"),
         (zipped("not a workbook"), "damaged"),
     ],
 )

@@ -90,6 +90,12 @@ def record_track(instance: Instance, track: int, y: int) -> TrackReplay:
             steps.append(TrackStep("missed", text, train, b, [a]))
         elif event == algorithm1.CROWDED:
             crowd.append(a)
+        elif b:
+            text = (
+                f"Train {train + 1} must wait too, until {words.at(a)}, or the trains after it "
+                f"could not take the rest of S_{b} (Property 1 (iv))."
+            )
+            steps.append(TrackStep("hold", text, train, a, crowd))
         else:
             why = f"The urgent {named(crowd)} do not all fit on the trains after it"
             text = (
