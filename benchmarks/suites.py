@@ -203,5 +203,7 @@ def sweeps() -> None:
         problem = random_problem("line" if stations == 3 else "tree", stations, 100, 3)
         scenario = Scenario("sweep", laid_out(problem.tracks), problem.tracks, problem.orders)
         sweep = Sweep(scenario, (parse_axis("k", "1:10"), parse_axis("alpha", "5:50:5")))
-        outcomes, seconds = timed(partial(dict, solve_all(sweep.variants(), 2, threading.Event())))
+        began = time.perf_counter()
+        outcomes = dict(solve_all(sweep.variants(), 2, threading.Event()))
+        seconds = time.perf_counter() - began
         row(f"{stations} stations", seconds, sum(outcome.proven for outcome in outcomes.values()))

@@ -72,7 +72,7 @@ def gantt_chart(
         np.median((trains.arrival - trains.departure)[shown]) * pixels_per_tick if len(shown) else 0
     )
     labelled = len(shown) <= _LABELLED_BARS and usual_bar >= 18
-    lane_pixels = float(np.clip((room - 70) / max(top, 1), 15 if labelled else 8, 64))
+    lane_pixels = float(np.clip((room - 70) / max(top, 1), 13 if labelled else 8, 64))
     chart = style.figure(int(top * lane_pixels) + 86, barmode="overlay", dragmode="zoom")
 
     look = trains.carrying(schedule.lateness > 0).astype(int)
@@ -84,7 +84,7 @@ def gantt_chart(
     if len(shown):
         first, last = shown[heads], shown[np.append(heads[1:], len(shown)) - 1]
         bar_look = np.maximum.reduceat(look[shown], heads)
-        space = (pixels_per_tick if lane_pixels >= 38 else 0) if labelled else None
+        space = (pixels_per_tick if labelled else 0), lane_pixels
         for index, kind in enumerate(_LOOKS):
             chosen = bar_look == index
             if chosen.any():
@@ -113,7 +113,6 @@ def gantt_chart(
         showlegend=True,
         legend={"yref": "container", "y": 1, "yanchor": "top"},
         margin={"t": 70 if problem.time_form.has_dates else 56},
-        uniformtext={"minsize": 9, "mode": "hide"},
         meta={"trains_per_bar": group},
         xaxis=axis.layout(start, end) | {"side": "top"},
         yaxis={
@@ -139,17 +138,20 @@ def _bars(
     y: Any,
     look: _Look,
     axis: TimeAxis,
-    pixels_per_tick: float | None,
+    space: tuple[float, float],
 ) -> go.Bar:
-    """Bars have labels unless `pixels_per_tick` is None; at 0, only their load."""
-    schedule = trains.schedule
+    """`space` is the pixels for a tick and for a lane, which decide how much a label can say."""
+    schedule, (pixels_per_tick, lane_pixels) = trains.schedule, space
     tracks, scale = schedule.problem.tracks, schedule.scale
     labels = []
-    for i in first.tolist() if pixels_per_tick is not None else []:
-        labels.append(f"{look.mark}{trains.load[i]}/{tracks[trains.track[i]].train_size}")
-        orders = f"orders {trains.manifest(i, 4)}"
-        if 7 * len(orders) < (trains.arrival[i] - trains.departure[i]) * (pixels_per_tick or 0):
-            labels[-1] += f"<br>{literal(orders)}"
+    for i in first.tolist() if pixels_per_tick else []:
+        load = f"{look.mark}{trains.load[i]}/{tracks[trains.track[i]].train_size}"
+        choices = [load, str(trains.load[i]), ""]
+        if lane_pixels >= 38:
+            choices.insert(0, f"{load}\norders {trains.manifest(i, 4)}")
+        letters = (trains.arrival[i] - trains.departure[i]) * pixels_per_tick / 7
+        label = next(c for c in choices if max(map(len, c.split("\n"))) <= letters)
+        labels.append(literal(label).replace("\n", "<br>"))
     pattern = {
         "shape": look.pattern,
         "fillmode": "overlay",
@@ -173,7 +175,8 @@ def _bars(
         textposition="inside",
         insidetextanchor="middle",
         textangle=0,
-        textfont={"color": look.ink},
+        textfont={"color": look.ink, "size": 13 if lane_pixels >= 20 else 10},
+        constraintext="none",
         hovertext=[
             _hover(trains, a, b) for a, b in zip(first.tolist(), last.tolist(), strict=True)
         ],
@@ -213,7 +216,7 @@ def _mark_order(
     schedule = trains.schedule
     riding = shown[trains.carrying_order(order)[shown]]
     if not traced:
-        if lane_pixels < 13 or len(shown) > 60:
+        if lane_pixels < 20 or len(shown) > 60:
             stars = {
                 "symbol": "star",
                 "size": 14,
@@ -243,7 +246,7 @@ def _mark_order(
         hoverinfo="skip",
         showlegend=False,
     )
-    below_label = 0.43 if lane_pixels >= 13 else 0
+    below_label = 0.43 if lane_pixels >= 20 else 0
     chart.add_scatter(
         name=f"Journey of order {literal(schedule.problem.orders[order].id, 24)}",
         x=axis([t / schedule.scale for t, _ in points]),

@@ -25,7 +25,7 @@ def test_one_bar_a_train_and_none_overlap():
 
 def test_late_and_critical_trains_differ_by_more_than_colour():
     figure = railsched.gantt(railsched.solve(railsched.load_example("iron_ore_line")).schedule)
-    assert len({trace.marker.pattern.shape for trace in figure.data}) == 3
+    assert len({trace.marker.pattern.shape for trace in figure.data if trace.type == "bar"}) == 3
 
 
 def test_a_huge_schedule_is_drawn_with_few_bars_until_filtered():

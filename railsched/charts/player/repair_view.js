@@ -132,7 +132,7 @@ class RepairView {
 
   train(train, kindOf, faded) {
     const names = train.legs.map((leg) => this.data.orders[this.data.legs.order[leg]]);
-    const { x, y, width, height } = train, slot = (width - 4) / names.length;
+    const { x, y, width, height } = train, slot = (width - 8) / names.length;
     const size = Math.min(height * 0.6, 20, slot / (0.62 * (extent(names.map((name) => name.length))[1] + 2)));
     const group = svg("g", { class: faded ? "train faded" : "train" },
       svg("title", {}, `Leaves at ${timeText(this.data.time, train.time / this.data.scale)} with ${shorten(names.join(", "), 200)}`),
@@ -140,7 +140,7 @@ class RepairView {
     train.legs.forEach((leg, i) => {
       const kind = kindOf(leg);
       if (size < 8 && !kind.trim()) return;
-      const box = size < 8 ? { x, y, width, height } : { x: x + 3 + i * slot, y: y + 3, width: slot - 2, height: height - 6 };
+      const box = size < 8 ? { x, y, width, height } : { x: x + 5 + i * slot, y: y + height * 0.13, width: slot - 2, height: height * 0.74 };
       const mark = kind.includes("bad") ? (kind.includes("focus") ? " !!" : " !") : "";
       group.append(svg("g", { class: `wagon ${kind}`, "data-order": names[i] },
         svg("rect", { ...box, rx: 3 }),
