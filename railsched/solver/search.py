@@ -25,8 +25,8 @@ from railsched.solver.sweeps import back_and_forth
 
 _TURN = 100_000  # Work, in legs looked at. A million take about 0.15 s.
 _SWEEPS = 3
-_SWEEP_EVERY = 50  # Work for each leg between sweeps from a repair's windows.
-_PATIENCE = 3
+_SWEEP_EVERY = 100  # Work for each leg between sweeps from a repair's windows.
+_PATIENCE = 6  # Dead ends before the first restart.
 _MOST_TRAIL_CELLS = 25_000_000
 
 
@@ -106,6 +106,7 @@ class _Lane:
         self.instance, self.goal, self.standing, self.seed = instance, goal, standing, seed
         self.work = np.zeros(1, np.int64)
         self.dead_ends: list[Repair] = []
+        self.random = np.random.default_rng(seed)
         self._steps = self._attempts()
 
     def run_until(self, work: int) -> None:
@@ -170,6 +171,8 @@ class _Lane:
         if not (board.narrow() and shortcuts.probe(board)):
             self._refuted(target)
             return
+        if shortcuts.dead_ends:
+            yield from self._sweep(board.windows.time, target, 3 * patience, self.random)
         steps = repair_bad_orders(board, shortcuts)
         sweep_every = _SWEEP_EVERY * len(board.departures)
         next_sweep = self.work[0] + sweep_every
@@ -185,12 +188,16 @@ class _Lane:
             if shortcuts.times_back > patience or board.trail_cells > _MOST_TRAIL_CELLS:
                 return
             if self.work[0] >= next_sweep and board.consistent:
-                yield from self._sweep(board.windows.time, target, 2)
+                yield from self._sweep(board.windows.time, target, 2, self.random)
                 next_sweep = self.work[0] + sweep_every
             yield
 
-    def _sweep(self, time: Ints, target: int, times: int) -> Iterator[None]:
-        for departures in itertools.islice(back_and_forth(self.instance, time, self.work), times):
+    def _sweep(
+        self, time: Ints, target: int, times: int, random: np.random.Generator | None = None
+    ) -> Iterator[None]:
+        for departures in itertools.islice(
+            back_and_forth(self.instance, time, self.work, random), times
+        ):
             self._offer(departures)
             yield
             if self.standing.upper <= target:

@@ -8,19 +8,25 @@ from railsched.model.numbers import Ints
 from railsched.solver.algorithm3 import Repair, Strategy
 from railsched.solver.algorithm4 import in_travel_order
 from railsched.solver.board import Board
-from railsched.solver.legs import BACKWARD, FORWARD
+from railsched.solver.legs import BACKWARD, FORWARD, HEADWAY
 
 STYLES = 4
 _PROBES = 6
+_DETOUR = 3  # Headways. A bad order on another track counts as this much further from a dead end.
 
 
 class Shortcuts(Strategy):
-    """`style` sets the order of the bad orders. `dead_ends` may come from earlier attempts."""
+    """`style` sets the order of the bad orders. `dead_ends` may come from earlier attempts.
+
+    The four plain orders are by departure from the station, by departure towards it, station by
+    station, and by least slack. Two styles in three turn to the last dead end first, if any.
+    """
 
     def __init__(self, style: int, seed: int, dead_ends: list[Repair]) -> None:
         self.style = style % STYLES
         self.random = np.random.default_rng(seed) if seed >= STYLES else None
         self.dead_ends = dead_ends
+        self.focused = style % 3 != 0
         self.times_back = 0
         self._batch = 8
         self._shift: Ints | None = None
@@ -29,6 +35,8 @@ class Shortcuts(Strategy):
         legs, departures = board.legs, board.departures
         board.work[0] += len(departures) // 40 + len(bad) // 4 + 100
         onward = legs.onward[FORWARD, bad]
+        if self.dead_ends and self.focused:
+            return bad[np.argsort(self._distance(board, bad), kind="stable")[: self._batch]]
         if self.style == 2:
             return in_travel_order(board, bad)[: self._batch]
         if self.style == 3:
@@ -41,6 +49,14 @@ class Shortcuts(Strategy):
                 self._shift = self.random.integers(spread, size=len(legs.tracks))
             key = key + self._shift[legs.track[onward]]
         return bad[np.argsort(key, kind="stable")[: self._batch]]
+
+    def _distance(self, board: Board, bad: Ints) -> Ints:
+        tracks, (legs, times, _) = board.legs.track, self.dead_ends[-1]
+        detour = (
+            _DETOUR * board.legs.tracks[tracks[bad], HEADWAY] * (tracks[bad] != tracks[legs[0]])
+        )
+        distance: Ints = np.abs(board.departures[bad] - times[0]) + detour
+        return distance
 
     def note(self, repair: Repair, held: bool) -> None:
         self._batch = 2 * len(repair.legs) if held else max(1, len(repair.legs) // 4)

@@ -9,7 +9,7 @@ import numpy as np
 from railsched.model.numbers import Ints
 from railsched.solver import engine
 from railsched.solver.board import Stopped
-from railsched.solver.legs import BACKWARD, CROSSING, FORWARD, NONE, Instance
+from railsched.solver.legs import BACKWARD, CROSSING, FORWARD, HEADWAY, NONE, Instance
 from railsched.solver.primitives import NEVER
 
 
@@ -36,14 +36,24 @@ def in_time_for(instance: Instance, time: Ints, side: int, opposite: Ints) -> In
     return latest
 
 
-def back_and_forth(instance: Instance, time: Ints, work: Ints) -> Iterator[Ints]:
-    """Valid schedules that aim at the windows `time`. Each sweep sets the wishes of the next."""
-    backward = time[BACKWARD]
+def back_and_forth(
+    instance: Instance, time: Ints, work: Ints, random: np.random.Generator | None = None
+) -> Iterator[Ints]:
+    """Valid schedules that aim at the windows `time`. Each sweep sets the wishes of the next.
+
+    Left alone they soon repeat. With `random`, wishes are shaken by about one headway.
+    """
+    legs, backward = instance.legs, time[BACKWARD]
+    headway = legs.tracks[legs.track, HEADWAY]
     while True:
-        forward = sweep(
-            instance, time, FORWARD, in_time_for(instance, time, FORWARD, backward), work
-        )
+        by_order = random is not None and random.random() < 0.5
+        wished = in_time_for(instance, time, FORWARD, backward)
+        if random is not None and by_order:
+            shares = random.random(len(instance.problem.orders))[instance.order] - 0.5
+            wished += (shares * headway).astype(np.int64)
+        forward = sweep(instance, time, FORWARD, wished, work)
         yield forward
-        backward = sweep(
-            instance, time, BACKWARD, in_time_for(instance, time, BACKWARD, forward), work
-        )
+        wished = in_time_for(instance, time, BACKWARD, forward)
+        if random is not None and not by_order:
+            wished += (2 * random.random(len(wished)) * headway).astype(np.int64)
+        backward = sweep(instance, time, BACKWARD, wished, work)
