@@ -3,7 +3,6 @@
 import streamlit as st
 
 from railsched.analysis.explain import journey
-from railsched.analysis.summary import results_frame, trains_frame
 from railsched.ui import downloads, frame, headline, plots, schedule_views, solving, state
 from railsched.ui.text import say
 
@@ -20,7 +19,7 @@ with st.container(horizontal=True):
     )
     picked = plots.pick_order(schedule, "Follow an order", "stretch")
     traced = journey(schedule, picked)
-    tracks, window = schedule_views.filters(schedule, traced)
+    tracks, window = schedule_views.filters(schedule)
     downloads.export_menu(state.scenario(), result)
 with why:
     say(traced.sentence(), "info")
@@ -28,9 +27,9 @@ with why:
     solving.keep_searching_button(result)
 
 if view == "Gantt chart":
+    tracks = tracks or schedule_views.leading_tracks(schedule, traced)
     schedule_views.gantt(schedule, tracks, window, picked)
 elif view == "Time–distance":
     schedule_views.time_distance(traced, window)
 else:
-    table = trains_frame if view == "Trains" else results_frame
-    st.dataframe(table(schedule, for_screen=True), hide_index=True)
+    schedule_views.table(schedule, view == "Trains", tracks, window)

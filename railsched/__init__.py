@@ -40,4 +40,6 @@ def gantt(schedule: Schedule) -> Figure:
     """The schedule's Gantt chart, as a Plotly figure."""
     from railsched.charts.gantt import gantt_chart  # noqa: PLC0415 (solving needs no Plotly)
 
+    if not isinstance(schedule, Schedule):
+        raise InputError("gantt needs a Schedule, such as result.schedule")
     return gantt_chart(schedule)

@@ -178,10 +178,21 @@ def _scenario(given: Any) -> Scenario:
     )
     with naming(Path(given.orders or given.network).name):
         _ = scenario.problem
-    out = getattr(given, "out", None)
-    if out and (out.is_dir() or not out.parent.is_dir()):
-        raise InputError(f"{out}: cannot be written; give a file in a folder that exists")
     return scenario
+
+
+def _check_out(given: Any, *suffixes: str) -> None:
+    """Before the solve, so that no time and no input file is lost."""
+    out: Path | None = given.out
+    if out is None:
+        return
+    if out.is_dir() or not out.parent.is_dir():
+        raise InputError(f"{out}: cannot be written; give a file in a folder that exists")
+    if out.suffix.lower() not in ("", ".csv", ".txt", *suffixes):
+        raise InputError(f"{out}: the name must end in one of {', '.join(['.csv', *suffixes])}")
+    inputs = [Path(name) for name in (given.network, given.orders, given.closures) if name]
+    if out.exists() and any(path.exists() and out.samefile(path) for path in inputs):
+        raise InputError(f"{out}: this is one of the input files; choose another name")
 
 
 def _app(given: Any) -> int:
@@ -196,6 +207,7 @@ def _app(given: Any) -> int:
 
 def _solve(given: Any) -> int:
     """Find the schedule with the least maximum lateness. Ctrl-C keeps the best so far."""
+    _check_out(given, ".xlsx", ".html")
     scenario = _scenario(given)
 
     def report(best: Result) -> None:
@@ -212,7 +224,7 @@ def _solve(given: Any) -> int:
             on_progress=report if sys.stderr.isatty() else None,
             stop=stop,
         )
-    if given.out and given.out.suffix.lower() in (".html", ".htm"):
+    if given.out and given.out.suffix.lower() == ".html":
         from railsched.charts.report import report_html  # noqa: PLC0415 (Plotly is slow to import)
 
         _write(given.out, report_html(scenario, result))
@@ -247,6 +259,7 @@ def _check(given: Any) -> int:
 
 def _sweep(given: Any) -> int:
     """Solve for many values of one or two parameters. Ctrl-C keeps the points so far."""
+    _check_out(given, ".xlsx")
     sweep = Sweep(
         _scenario(given), tuple(parse_axis(*pair) for pair in _pairs(given.vary, "--vary"))
     )

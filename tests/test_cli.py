@@ -1,4 +1,5 @@
 import json
+import shutil
 
 import pytest
 
@@ -63,6 +64,7 @@ def test_sweep(tmp_path, capsys):
     [
         (["missing.csv", FILES[1]], "missing.csv: cannot be read"),
         ([FILES[0]], "network and its orders"),
+        ([*FILES, "--out", "s.json"], "must end in"),
         ([*FILES, "--k", "0"], "train size"),
         ([*FILES, "--time-limit", "nan"], "time limit"),
         ([*FILES, "--column", "release=When"], "no column"),
@@ -74,3 +76,10 @@ def test_bad_input_exits_with_2_and_prints_nothing_else(arguments, words, capsys
     printed = capsys.readouterr()
     assert printed.out == ""
     assert words in printed.err
+
+
+def test_an_input_file_is_never_overwritten(tmp_path):
+    orders = shutil.copy(FILES[1], tmp_path / "orders.csv")
+    before = orders.read_bytes()
+    assert main(["solve", FILES[0], str(orders), "--out", str(orders)]) == 2
+    assert orders.read_bytes() == before

@@ -6,21 +6,21 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from railsched.analysis.summary import figures_of
+from railsched.analysis.summary import figures_of, is_weighted
 from railsched.model.numbers import count_of, plain, readable, unscaled
-from railsched.model.problem import Problem
+from railsched.model.problem import Ends, Problem
 from railsched.model.scenario import PARAMETERS
 from railsched.model.schedule import Schedule
 
 
 def figures_frame(schedules: Mapping[str, Schedule], status: Mapping[str, str]) -> pd.DataFrame:
-    rows = []
+    rows, weighted = [], any(is_weighted(s.problem) for s in schedules.values())
     for name, schedule in schedules.items():
         figures = figures_of(schedule)
         rows.append(
             {
                 "scenario": name,
-                "maximum lateness": plain(figures.objective),
+                f"maximum {'weighted ' * weighted}lateness": plain(figures.objective),
                 "status": status[name],
                 "late orders": figures.late_orders,
                 "trains": figures.trains,
@@ -34,32 +34,36 @@ def figures_frame(schedules: Mapping[str, Schedule], status: Mapping[str, str]) 
 def input_differences(problems: Mapping[str, Problem]) -> pd.DataFrame:
     """A row for each input that is not the same in all, a column for each problem."""
     first = next(iter(problems.values()))
-    inputs = [_inputs(problem, first) for problem in problems.values()]
+    shared = set.intersection(*(set(problem.track_index) for problem in problems.values()))
+    inputs = [_inputs(problem, first, shared) for problem in problems.values()]
     names = dict.fromkeys(name for described in inputs for name in described)
     rows = {name: [described.get(name, "–") for described in inputs] for name in names}
     rows = {name: values for name, values in rows.items() if len(set(values)) > 1}
     # One row serves where a value changed alike on every track.
     for label in [*(parameter.label for parameter in PARAMETERS.values()), "Spare trains"]:
         own = [name for name in rows if name.startswith(f"{label} on ")]
-        if len(own) == len(first.tracks) and len({tuple(rows[name]) for name in own}) == 1:
+        if own and len(own) == len(shared) and len({tuple(rows[name]) for name in own}) == 1:
             rows[f"{label} on every track"] = [rows.pop(name) for name in own][-1]
     return pd.DataFrame(
         [[name, *values] for name, values in rows.items()], columns=["input ", *problems]
     )
 
 
-def _inputs(problem: Problem, first: Problem) -> dict[str, str]:
+def _inputs(problem: Problem, first: Problem, shared: set[Ends]) -> dict[str, str]:
     form = problem.time_form
     orders = count_of(len(problem.orders), "order")
     if problem.orders != first.orders:
         changed = {order.id for order in set(problem.orders) ^ set(first.orders)}
-        orders += f" ({len(changed):,} added, removed or changed)" if changed else ""
+        orders += f" ({len(changed):,} differ)" if changed else ""
     inputs = {
         "Train rule": problem.trains,
         "Transfer time": readable(problem.transfer),
         "Orders": orders,
     }
     for track in problem.tracks:
+        if track.ends not in shared:
+            inputs[f"Link {' – '.join(sorted(track.ends))}"] = "present"
+            continue
         for parameter in PARAMETERS.values():
             inputs[f"{parameter.label} on {track.name}"] = readable(getattr(track, parameter.field))
         inputs[f"Spare trains on {track.name}"] = str(problem.spare_on(track))

@@ -68,27 +68,43 @@ class Journey:
     def sentence(self) -> str:
         problem = self.schedule.problem
         form, order = problem.time_form, problem.orders[self.order]
-        weight = f", weight {readable(order.weight)}" if order.weight != 1 else ""
         how = f"is {long_span(form, self.lateness)} late"
         if self.lateness <= 0:
-            how = f"arrives {'with ' if self.lateness else ''}{lateness_words(form, self.lateness)}"
-        opening = f"Order {order.id} ({order.origin} → {order.destination}{weight}) {how}"
-        if not self.bottlenecks:
-            why = (
-                ", so the journey itself takes longer than is allowed" if self.lateness > 0 else ""
+            how = (
+                "arrives "
+                f"{'with ' if self.lateness else ''}{lateness_words(form.span, self.lateness)}"
             )
-            return f"{opening}: it never waits{why}."
+        if order.weight != 1 and self.lateness:
+            how += (
+                f", which its weight of {readable(order.weight)} makes "
+                f"{readable(abs(float(self.lateness * order.weight)))}"
+            )
+        opening = f"Order {order.id} ({order.origin} → {order.destination}) {how}"
+        waits = self.time(*WAITS)
+        if self.lateness > 2 * waits:
+            anyway = long_span(form, self.lateness - waits)
+            return (
+                f"{opening}. It is due too soon for its journey: "
+                f"with no waiting it is still {anyway} late."
+            )
+        if not waits:
+            return f"{opening}: it never waits."
         index = self.bottlenecks[0]
         track, load = problem.tracks[index], problem.ticks.loads[index]
         cause = max(WAITS, key=lambda cause: self.time(cause, track=index))
         limit = problem.train_limit(track, load)
         rule = (
-            f" (its {count_of(load, 'wagon')} get only {count_of(limit, 'train')})" if limit else ""
+            f" (that track's {count_of(load, 'wagon')} get only {count_of(limit, 'train')})"
+            if limit
+            else ""
         )
         reason = {
             Cause.FILLING: f"for a train on {track.name} to fill{rule}",
             Cause.HEADWAY: f"for the headway on {track.name}",
-            Cause.LEFT_BEHIND: f"while full trains leave without it on {track.name}",
+            Cause.LEFT_BEHIND: (
+                f"while full trains on {track.name} leave without "
+                f"{'it' if order.wagons == 1 else 'all its wagons'}"
+            ),
             Cause.CLOSURE: f"because {track.name} is closed",
         }[cause]
         waited = long_span(form, self.time(cause, track=index))

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -43,10 +45,20 @@ def objective_axis(problem: Problem) -> str:
     return objective_name(problem) + ("" if problem.time_form.kind == "number" else " (min)")
 
 
-def lateness_words(form: TimeForm, lateness: Number | float) -> str:
+def objective_span(problem: Problem, amount: Number | float) -> str:
+    """An amount of the objective. With weights it is no real duration, and must not read as one."""
+    span = problem.time_form.span(amount)
+    return span.replace(" ", " weighted ") if is_weighted(problem) else span
+
+
+def lateness_words(span: Callable[[float], str], lateness: Number | float) -> str:
     if lateness == 0:
         return "just on time"
-    return f"{form.span(abs(float(lateness)))} {'late' if lateness > 0 else 'to spare'}"
+    return f"{span(abs(float(lateness)))} {'late' if lateness > 0 else 'to spare'}"
+
+
+def objective_words(problem: Problem, objective: Number) -> str:
+    return lateness_words(partial(objective_span, problem), objective)
 
 
 def long_span(form: TimeForm, duration: Number) -> str:
@@ -60,10 +72,8 @@ def long_span(form: TimeForm, duration: Number) -> str:
 def proof_words(result: Result) -> str:
     if result.status == "optimal":
         return "Proven optimal"
-    form = result.schedule.problem.time_form
-    return (
-        f"Not proven: at most {form.span(result.objective - result.lower_bound)} from the optimum"
-    )
+    gap = objective_span(result.schedule.problem, result.objective - result.lower_bound)
+    return f"Not proven: at most {gap} from the optimum"
 
 
 def summary_frame(result: Result) -> pd.DataFrame:

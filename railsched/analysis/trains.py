@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -26,6 +27,11 @@ class Trains:
 
     def __len__(self) -> int:
         return len(self.track)
+
+    def within(self, tracks: Sequence[int], window: tuple[float, float] | None) -> np.ndarray:
+        """For each train, whether it is on one of the tracks at some time in the window."""
+        start, end = np.array(window or (-np.inf, np.inf)) * self.schedule.scale
+        return np.isin(self.track, tracks) & (self.arrival >= start) & (self.departure <= end)  # type: ignore[no-any-return]
 
     def carrying(self, orders: np.ndarray) -> np.ndarray:
         """For each train, whether it has an order of the mask `orders`."""

@@ -31,7 +31,7 @@ class _Look(NamedTuple):
 _LOOKS = (
     _Look("Train: wagons / places", "", style.BLUE, "", "white"),
     _Look("▲ Has a late order", "▲ ", style.ORANGE, "/", "black"),
-    _Look("★ Has the critical (latest) order", "★ ", style.RED, "x", "white"),
+    _Look("★ Has the critical order", "★ ", style.RED, "x", "white"),
 )
 
 
@@ -56,8 +56,7 @@ def gantt_chart(
     axis = TimeAxis(problem.time_form)
     tracks = used_tracks(schedule) if tracks is None else tracks
     start, end = window or (problem.ticks.release.min() / scale, float(schedule.end))
-    in_view = (trains.arrival >= start * scale) & (trains.departure <= end * scale)
-    shown = np.flatnonzero(np.isin(trains.track, tracks) & in_view)
+    shown = np.flatnonzero(trains.within(tracks, window))
     group = -(-len(shown) // MOST_BARS)
 
     y, bands, top = np.zeros(len(trains)), {}, 0.0
@@ -148,7 +147,13 @@ def _bars(
         load = f"{look.mark}{trains.load[i]}/{tracks[trains.track[i]].train_size}"
         choices = [load, str(trains.load[i]), ""]
         if lane_pixels >= 38:
-            choices.insert(0, f"{load}\norders {trains.manifest(i, 4)}")
+            choices.insert(
+                0,
+                (
+                    f"{load}\n{'orders' if trains.edges[i + 1] - trains.edges[i] > 1 else 'order'} "
+                    f"{trains.manifest(i, 4)}"
+                ),
+            )
         letters = (trains.arrival[i] - trains.departure[i]) * pixels_per_tick / 7
         label = next(c for c in choices if max(map(len, c.split("\n"))) <= letters)
         labels.append(literal(label).replace("\n", "<br>"))

@@ -35,7 +35,6 @@ def time_distance_chart(
         )
     )
     start, end = window or (problem.ticks.release.min() / scale, float(schedule.end))
-    in_view = (trains.arrival >= start * scale) & (trains.departure <= end * scale)
     chart = style.figure(max(390, 22 * len(stations) + 90))
 
     for name, step, colour, dash in (
@@ -43,7 +42,7 @@ def time_distance_chart(
         (origin, -1, style.GREY, "dot"),
     ):
         tracks = problem.route(*(origin, destination)[::step])
-        own = np.flatnonzero(np.isin(trains.track, tracks) & in_view)
+        own = np.flatnonzero(trains.within(tracks, window))
         thinned = max(1, -(-len(own) // _MOST_TRAINS))
         x, y, hover = [], [], []
         for i in own[::thinned].tolist():

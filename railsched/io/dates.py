@@ -120,6 +120,10 @@ def _offset(zone: str) -> int:
     return (60 * int(match[2]) + int(match[3] or 0)) * (-1 if match[1] == "-" else 1)
 
 
+def is_bare_date(cell: str) -> bool:
+    return len(cell) < 40 and bool(_days(normal(cell)))
+
+
 def order_of(pattern: str) -> str | None:
     """The order of day and month in a pattern whose dates could be read otherwise."""
     return next((o for o in DATE_ORDERS if any(map(pattern.startswith, _PATTERNS[o]))), None)

@@ -20,6 +20,7 @@ from railsched.model.names import clean, loose
 from railsched.model.numbers import (
     Number,
     common_scale,
+    count_of,
     exact,
     not_negative,
     positive,
@@ -100,6 +101,10 @@ def read_orders(
         mark = rows.decimal_mark("release", "weight", "due", "wagons")
         release_cells, due_cells = _with_dates(rows), rows.cells("due")
         times = TimeReader(release_cells, due_cells, choice=options.times, mark=mark, known=known)
+    given_dues = [cell.strip() for cell in due_cells if cell.strip()]
+    if times.form.has_dates and given_dues and all(map(dates.is_bare_date, given_dues)):
+        rows.notes.append("A due date with no time of day means the end of that day.")
+        due_cells = [cell.strip() and f"{cell.strip()} 24:00" for cell in due_cells]
     find = name_finder(stations, _STATION)
     origins, destinations = (rows.read(n, find, required=True) for n in ("origin", "destination"))
     release_unit, due_unit = rows.unit("release"), rows.unit("due")
@@ -134,6 +139,10 @@ def read_orders(
                 Order(name, origin, destination, release, weights[i] or 1, wagons[i] or 1, due)
             )
     rows.notes += times.notes
+    if overdue := [o.id for o in orders if o.due is not None and o.due < o.release]:
+        rows.notes.append(
+            f"Due before being released: {count_of(len(overdue), 'order')}, such as {overdue[0]}."
+        )
     return rows.reading(orders, times.form)
 
 

@@ -79,6 +79,8 @@ def fetch(source: Source) -> File | pd.DataFrame:
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", None) or "not a file name"
             raise InputError(f"{os.fspath(source)[:300]}: cannot be read ({cause})") from None
+    elif not hasattr(source, "read"):
+        raise InputError(f"a {type(source).__name__} is not a path, an open file or a data frame")
     else:
         content = source.read(limits.FILE_BYTES + 1)
         name = Path(str(getattr(source, "name", "the file"))).name

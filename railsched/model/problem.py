@@ -35,7 +35,7 @@ _set = object.__setattr__
 
 def check_name(name: object, what: str) -> None:
     if not isinstance(name, str) or not name.strip():
-        raise InputError(f"{what} needs a name")
+        raise InputError(f"{what} needs a name, as text")
     if len(name) > limits.NAME_LENGTH:
         raise InputError(f"{what} has a name of more than {limits.NAME_LENGTH} characters")
     if not name.isprintable() and any(unicodedata.category(c) in ("Cc", "Cs") for c in name):

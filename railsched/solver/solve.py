@@ -47,7 +47,9 @@ def solve(
     `start` goes on from an earlier result for the same problem. `on_progress` receives checked
     results along the way, and setting `stop` ends the solve early with the best so far.
     """
-    if start is not None and start.schedule.problem != problem:
+    if not isinstance(problem, Problem):
+        raise InputError("solve needs a Problem, such as load gives")
+    if start is not None and (not isinstance(start, Result) or start.schedule.problem != problem):
         raise InputError("`start` must be a result for the same problem")
     run = _Run(problem, start, on_progress)
     with contextlib.suppress(Stopped), run.limited(time_limit, stop or threading.Event()):
@@ -111,7 +113,7 @@ class _Run:
 
     @contextlib.contextmanager
     def limited(self, time_limit: float, stop: threading.Event) -> Iterator[None]:
-        if not time_limit >= 0:
+        if not (isinstance(time_limit, int | float | np.number) and time_limit >= 0):
             raise InputError("the time limit must be 0 seconds or more")
         ends, done = self.began + time_limit - self.finishing, threading.Event()
 

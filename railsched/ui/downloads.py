@@ -61,6 +61,8 @@ def export_menu(scenario: Scenario, result: Result) -> None:
         )
         semicolon_switch("export-semicolons")
         file_button(
-            "Excel workbook", f"{stem}.xlsx", lambda: to_workbook(summary.workbook_frames(result))
+            "Excel workbook",
+            f"{stem}-schedule.xlsx",
+            lambda: to_workbook(summary.workbook_frames(result)),
         )
         file_button("Report (HTML)", f"{stem}-report.html", partial(report_html, scenario, result))

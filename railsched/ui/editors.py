@@ -30,6 +30,7 @@ class _Draft:
     stands_for: object
     number: int
     complaint: str = ""
+    pending: pd.DataFrame | None = None  # The table with the edits that cannot be applied yet.
 
 
 def table_editor(
@@ -49,7 +50,11 @@ def table_editor(
         or f"{name}-{draft.number}" not in st.session_state
     ):
         number = draft.number + 1 if draft else 0
+        unfinished = draft if draft and draft.stands_for == part(scenario) else None
         draft = drafts[name] = _Draft(as_text(as_frame(scenario)), part(scenario), number)
+        if unfinished and unfinished.pending is not None:  # The user was on another page meanwhile.
+            draft.frame = draft.pending = as_text(unfinished.pending).reset_index(drop=True)
+            draft.complaint = unfinished.complaint
     key, shown = f"{name}-{draft.number}", draft
 
     def change(latest: Scenario) -> Scenario:
@@ -58,12 +63,15 @@ def table_editor(
                 f"the {name} were changed in another tab, "
                 "so that edit was not made. This is the latest table"
             )
+        shown.pending = _edited(shown.frame, st.session_state[key])
         try:
-            changed = apply(latest, _edited(shown.frame, st.session_state[key]))
+            changed = apply(latest, shown.pending)
         except InputError as error:
             shown.complaint = str(error).removeprefix("the table: ")
             return latest
-        shown.stands_for, shown.complaint = part(changed), ""
+        shown.stands_for, shown.complaint, shown.pending = part(changed), "", None
+        if name != "orders":
+            state.report_lost_orders(latest, changed)
         return changed
 
     st.data_editor(

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import contextlib
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -27,7 +29,12 @@ def show(result: Result) -> None:
     form, baseline = problem.time_form, baseline_result()
     before = summary.figures_of(baseline.schedule) if baseline else None
 
-    def change(name: str, factor: int = 1, colour: str = "inverse") -> dict[str, Any]:
+    def change(
+        name: str,
+        words: Callable[[float], str] = readable,
+        factor: int = 1,
+        colour: str = "inverse",
+    ) -> dict[str, Any]:
         if before is None:
             return {}
         difference: Number = round(
@@ -36,7 +43,7 @@ def show(result: Result) -> None:
         if not difference:
             return {"delta": "as baseline", "delta_color": "off", "delta_arrow": "off"}
         return {
-            "delta": f"{'+' if difference > 0 else '-'}{readable(abs(float(difference)))}",
+            "delta": f"{'+' if difference > 0 else '-'}{words(abs(float(difference)))}",
             "delta_color": colour,
         }
 
@@ -49,17 +56,17 @@ def show(result: Result) -> None:
     with st.container(horizontal=True, horizontal_alignment="distribute", key="headline"):
         st.metric(
             summary.objective_name(problem),
-            summary.lateness_words(form, figures.objective),
+            summary.objective_words(problem, figures.objective),
             help=f"How late the latest order is: its arrival minus its due time.{weighted}",
             width="content",
-            **change("objective"),
+            **change("objective", partial(summary.objective_span, problem)),
         )
         proven = result.status == "optimal"
         st.metric(
             "Best possible?",
             "Proven optimal"
             if proven
-            else f"Within {form.span(result.objective - result.lower_bound)}",
+            else f"Within {summary.objective_span(problem, result.objective - result.lower_bound)}",
             help="It is proven that no schedule has a lower maximum lateness."
             if proven
             else f"Not proven optimal. No schedule can be below {readable(result.lower_bound)}.",
@@ -79,7 +86,7 @@ def show(result: Result) -> None:
             f"{figures.load_factor:.0%}",
             help="The share of the trains' places that carry a wagon.",
             width="content",
-            **change("load_factor", 100, "off"),
+            **change("load_factor", "{:g} points".format, 100, "off"),
         )
         st.metric(
             "Last arrival",
@@ -88,5 +95,5 @@ def show(result: Result) -> None:
             if result.makespan_proven
             else "The earliest found so far; it is not proven.",
             width="content",
-            **(change("end") if comparable else {}),
+            **(change("end", form.span) if comparable else {}),
         )

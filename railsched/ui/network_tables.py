@@ -34,7 +34,7 @@ def show() -> None:
         }
         table_editor("links", lambda s: s.tracks, _links_frame, _with_links, columns)
     with right:
-        st.caption("**Stations.** Rename, move, add or delete them.")
+        st.caption("**Stations**")
         table_editor(
             "stations",
             lambda s: s.stations,

@@ -37,7 +37,9 @@ def pick_order(schedule: Schedule, placeholder: str, width: Any = 260) -> int | 
     chosen = problem.order_index.get(picked.get("order") or "")
     labels = {}
     for index in dict.fromkeys([*worst_first.tolist(), *([] if chosen is None else [chosen])]):
-        late = lateness_words(problem.time_form, ratio(schedule.lateness[index], schedule.scale))
+        late = lateness_words(
+            problem.time_form.span, ratio(schedule.lateness[index], schedule.scale)
+        )
         labels[index] = f"Order {problem.orders[index].id}: {late}"
     ids = {label: problem.orders[index].id for index, label in labels.items()}
     many = len(problem.orders) > _LISTED_ORDERS

@@ -6,9 +6,10 @@ import numpy as np
 import streamlit as st
 
 from railsched.analysis.explain import Journey
+from railsched.analysis.summary import results_frame, trains_frame
+from railsched.analysis.trains import trains_of
 from railsched.charts.gantt import gantt_chart, used_tracks
 from railsched.charts.time_distance import time_distance_chart
-from railsched.model.numbers import ratio
 from railsched.model.schedule import Schedule
 from railsched.ui import state
 from railsched.ui.plots import plot
@@ -17,8 +18,8 @@ _TRACKS_AT_FIRST = 16
 _TIME_STOPS = 200
 
 
-def filters(schedule: Schedule, journey: Journey) -> tuple[list[int], tuple[float, float] | None]:
-    """The tracks and the stretch of time to show."""
+def filters(schedule: Schedule) -> tuple[list[int] | None, tuple[float, float] | None]:
+    """The tracks and the stretch of time that the user chose, if they chose any."""
     problem, used = schedule.problem, used_tracks(schedule)
     names = {problem.tracks[index].name: index for index in used}
     with st.popover("Filter", icon=":material/filter_alt:"):
@@ -29,13 +30,11 @@ def filters(schedule: Schedule, journey: Journey) -> tuple[list[int], tuple[floa
             placeholder="Choose tracks",
             width=420,
         )
-        everything = len(used) <= _TRACKS_AT_FIRST or st.toggle(
+        everything = len(used) > _TRACKS_AT_FIRST and st.toggle(
             f"Show all {len(used)} tracks", key=state.scoped("all-tracks")
         )
         window = _time_filter(schedule)
-    if chosen:
-        return [names[name] for name in chosen], window
-    return (used if everything else leading_tracks(schedule, journey)), window
+    return [names[name] for name in chosen] or (used if everything else None), window
 
 
 def leading_tracks(schedule: Schedule, journey: Journey, most: int = _TRACKS_AT_FIRST) -> list[int]:
@@ -48,27 +47,67 @@ def leading_tracks(schedule: Schedule, journey: Journey, most: int = _TRACKS_AT_
 
 
 def _time_filter(schedule: Schedule) -> tuple[float, float] | None:
-    """Stops come from the releases, so that the choice survives a change of k, α, δ or p."""
-    ticks, form = schedule.problem.ticks, schedule.problem.time_form
-    first, last = int(ticks.release.min()), int(ticks.release.max())
-    step = max((last - first) // _TIME_STOPS // ticks.scale, 1) * ticks.scale
-    reach = 2 ** int(
-        np.ceil(np.log2(max(1, (schedule.arrival.max() - first) / max(last - first, step))))
+    """The choice is kept as times, so that it survives a change of k, α, δ or p."""
+    ticks, show = schedule.problem.ticks, schedule.problem.time_form.show
+    choice: dict[str, float] = state.kept(state.scoped("time"), dict)
+    first, last = int(ticks.release.min()), int(schedule.arrival.max())
+    step = max((last - first) // _TIME_STOPS, min(ticks.scale, (last - first) // 10), 1)
+    step -= step % ticks.scale * (step > ticks.scale)
+    moments = sorted(
+        {*(t / ticks.scale for t in range(first + step, last, step)), *choice.values()}
     )
-    step *= 1 if (last - first) * reach <= 2 * _TIME_STOPS * step else reach
-    moments = [
-        ratio(t, ticks.scale) for t in range(first, int(schedule.arrival.max()) + step, step)
-    ]
-    stops = {form.show(moment): float(moment) for moment in moments[:-1]} | {
-        "the end": float(schedule.end)
-    }
-    labels = list(stops)
-    start, end = st.select_slider(
-        "Time", labels, (labels[0], labels[-1]), key=state.scoped(f"time-{first}-{step}"), width=420
+    stops = {show(moment): moment for moment in moments}
+
+    def keep(labels: tuple[str, str]) -> None:
+        choice.clear()
+        choice.update(
+            {
+                side: stops[label]
+                for side, label in zip(("from", "to"), labels, strict=True)
+                if label in stops
+            }
+        )
+
+    shown = tuple(
+        show(choice[side]) if side in choice else end
+        for side, end in (("from", "the start"), ("to", "the end"))
     )
-    if (start, end) == (labels[0], labels[-1]):
+    options = ["the start", *stops, "the end"]
+    key = f"time-{hash(tuple(options))}"
+    st.select_slider(
+        "Time",
+        options,
+        shown,
+        key=state.scoped(key),
+        width=420,
+        on_change=lambda: keep(st.session_state[state.scoped(key)]),
+    )
+    if not choice:
         return None
-    return stops[start], max(stops[end], stops[start] + step / ticks.scale)
+    start = choice.get("from", first / ticks.scale)
+    return start, max(choice.get("to", last / ticks.scale), start + step / ticks.scale)
+
+
+def table(
+    schedule: Schedule,
+    of_trains: bool,
+    tracks: list[int] | None,
+    window: tuple[float, float] | None,
+) -> None:
+    """The trains that pass the filter, or the orders that ride them."""
+    trains = trains_of(schedule)
+    passes = trains.within(used_tracks(schedule) if tracks is None else tracks, window)
+    whole = (trains_frame if of_trains else results_frame)(schedule, for_screen=True)
+    if not of_trains:
+        riding = schedule.order[trains.rows[np.repeat(passes, np.diff(trains.edges))]]
+        passes = (
+            whole["order"]
+            .isin({schedule.problem.orders[i].id for i in set(riding.tolist())})
+            .to_numpy()
+        )
+    st.dataframe(whole[passes], hide_index=True)
+    if not passes.all():
+        st.caption(f"Filter leaves {passes.sum():,} of the {len(whole):,} rows.")
 
 
 def gantt(
@@ -76,7 +115,7 @@ def gantt(
 ) -> None:
     chart = gantt_chart(schedule, tracks, window, picked, room=450)
     plot(chart, "gantt", (window, tracks))
-    notes = []
+    notes = ["Filter limits the time shown."] if window else []
     if len(tracks) < (used := len(used_tracks(schedule))):
         notes.append(f"Showing {len(tracks)} of the {used} tracks in use; Filter has the rest.")
     if (group := chart.layout.meta["trains_per_bar"]) > 1:
@@ -87,7 +126,10 @@ def gantt(
         " ".join(
             [
                 *notes,
-                "Hover over a train for its orders. Drag to zoom, and double-click to zoom out.",
+                (
+                    "The critical order sets the maximum lateness. "
+                    "Hover over a train for its orders; drag to zoom."
+                ),
             ]
         )
     )

@@ -186,7 +186,9 @@ def _percent(scenario: Scenario, parameter: Parameter, unit: str, typed: bool) -
         ),
     )
     if typed:
-        st.number_input(f"{label}, in %", 0, step=5, help=explanation, **binding)
+        st.number_input(
+            f"{parameter.label} (% of each track's)", 0, step=5, help=explanation, **binding
+        )
     else:
         st.slider(
             label,

@@ -13,6 +13,7 @@ import streamlit as st
 from railsched.io.examples import example
 from railsched.io.store import Store, default_path
 from railsched.model.errors import InputError
+from railsched.model.numbers import count_of
 from railsched.model.scenario import Scenario
 from railsched.model.workspace import Work, Workspace
 
@@ -85,6 +86,13 @@ def update(change: Callable[[Workspace], Workspace]) -> bool:
         session().complaints.append(str(error))
         return False
     return True
+
+
+def report_lost_orders(before: Scenario, after: Scenario) -> None:
+    if lost := len(before.orders) - len(after.orders):
+        session().complaints.append(
+            f"That also deleted {count_of(lost, 'order')}. Undo takes it back."
+        )
 
 
 def action(function: Callable[..., object], *arguments: Any) -> Callable[[], None]:

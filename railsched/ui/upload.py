@@ -10,7 +10,7 @@ import streamlit as st
 
 from railsched.io import headers, readers, writers
 from railsched.io.encodings import spellings_in
-from railsched.io.examples import example
+from railsched.io.examples import EXAMPLES, example
 from railsched.io.rows import Reading
 from railsched.io.source import File
 from railsched.model import edits
@@ -120,7 +120,8 @@ def _confirm(
         if reading and append:
             return edits.append_orders(after, reading.items, reading.form)
         if reading:
-            name = clean(Path(reading.name).stem)[:100] or before.name
+            named = before.name not in (*EXAMPLES.values(), Scenario().name)
+            name = before.name if named else clean(Path(reading.name).stem)[:100] or before.name
             return replace(edits.with_orders(after, reading.items, reading.form), name=name)
         return after
 

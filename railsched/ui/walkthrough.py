@@ -12,8 +12,8 @@ from railsched.analysis.replay.walkthrough import Walkthrough
 from railsched.charts.player import Place, offline_page, player_data, script, stylesheet
 from railsched.io.examples import example
 from railsched.model.errors import InputError
-from railsched.model.numbers import exact
-from railsched.model.scenario import Scenario
+from railsched.model.numbers import exact, readable
+from railsched.model.scenario import PARAMETERS, Scenario
 from railsched.ui import downloads, solving, state
 from railsched.ui.text import file_stem, say
 
@@ -51,7 +51,12 @@ class Viewing:
 def pick_scenario() -> Scenario:
     """The user's own scenario, or a lesson, which leaves their own untouched."""
     source = st.selectbox(
-        "Replay", [OWN, *LESSONS], key="replay", label_visibility="collapsed", width=290
+        "Replay",
+        [OWN, *LESSONS],
+        key="replay",
+        persist_state="session",
+        label_visibility="collapsed",
+        width=280,
     )
     return example(LESSONS[source]) if source in LESSONS else state.scenario()
 
@@ -86,7 +91,10 @@ def viewing(scenario: Scenario) -> Viewing:
 
 def tools(own: Viewing) -> None:
     walk = own.walk
-    with st.popover("Try your own y"), st.form("target", border=False):
+    with (
+        st.popover("Try your own y", key="own-y", on_change="rerun"),
+        st.form("target", border=False),
+    ):
         best = walk.instance.objective(walk.recording.best) / walk.words.unit
         st.number_input(
             "Can every order's weighted lateness be below y?",
@@ -107,9 +115,19 @@ def tools(own: Viewing) -> None:
         )
     if st.button("The model", icon=":material/menu_book:"):
         _model_dialog()
+    if st.session_state["replay"] != OWN:
+        values = ", ".join(
+            f"{p.symbol} = "
+            + "/".join(
+                readable(v) for v in sorted({getattr(t, p.field) for t in walk.problem.tracks})
+            )
+            for p in PARAMETERS.values()
+        )
+        say(f"This lesson has {values}.\nThe sidebar acts on your own scenario only.", "quiet")
 
 
 def _try_target(own: Viewing) -> None:
+    st.session_state["own-y"] = False
     try:
         round_ = own.walk.try_target(exact(st.session_state[f"y-{own.scenario}"], "the target y"))
     except InputError as error:

@@ -88,6 +88,7 @@ def test_a_target_of_ones_own_is_strict():
     walk = Walkthrough(example("three_stations"))
     best = solve(walk.problem).objective
     assert [walk.try_target(y).outcome for y in (best, best + 0.5)] == ["impossible", "met"]
+    assert "below y = 6.5." in walk.rounds[-1].steps[-1].text
     assert len(walk.rounds) == len(walk.recording.rounds) + 1
 
 

@@ -111,3 +111,10 @@ def test_comparison():
     assert compare.order_changes(
         solve(one).schedule, solve(later).schedule
     ).to_numpy().tolist() == [["x", 0, 3, 3]]
+
+
+def test_a_short_wait_is_not_blamed_for_an_impossible_due_time():
+    order = Order("x", "A", "B", 0, wagons=2, due=10)
+    sentence = journey(solve(Problem([Track("A", "B", 50, 60, 1, 3)], [order])).schedule).sentence()
+    assert "43 units late. It is due too soon" in sentence
+    assert "still 40 units late" in sentence

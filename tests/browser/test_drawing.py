@@ -111,6 +111,8 @@ def test_tables_keep_every_edit_and_take_a_paste(tab):
     edit_cell(tab, 0, ["ArrowRight"] * 2, "1:30")
     tab.go("Orders")
     edit_cell(tab, 0, ["ArrowRight"] * 3, "soon")
+    tab.go("Network")
+    tab.go("Orders")
     expect(tab.text("Not applied yet")).to_be_visible()
     edit_cell(tab, 0, ["ArrowRight"] * 3, "40")
     edit_cell(tab, 0, ["ArrowRight"] * 3 + ["ArrowDown"], "41")

@@ -1,4 +1,5 @@
 import json
+import re
 
 from playwright.sync_api import expect
 
@@ -90,3 +91,19 @@ def test_names_stay_text_on_every_page(tab, tmp_path):
     report.goto(tab.download("Report (HTML)").as_uri())
     expect(report.get_by_role("cell", name="</script><i>", exact=True)).to_be_visible()
     expect(report.locator("svg text").filter(has_text=names[1]).first).to_be_visible()
+
+
+def test_filters_outlast_a_slider_and_reach_the_tables(tab):
+    tab.click("Filter")
+    for _ in range(3):
+        tab.slider(re.compile("^Time")).last.press("ArrowLeft")
+        tab.settle()
+    chosen = tab.slider(re.compile("^Time")).last.get_attribute("aria-valuetext")
+    tab.choose("Tracks", "B → C")
+    tab.page.keyboard.press("Escape")
+    tab.figure("Trains").click()
+    tab.slider("Headway α").press("ArrowLeft")
+    tab.click("Trains")
+    expect(tab.text("Filter leaves 4 of the 8 rows")).to_be_visible()
+    tab.click("Filter")
+    expect(tab.slider(re.compile("^Time")).last).to_have_attribute("aria-valuetext", chosen)

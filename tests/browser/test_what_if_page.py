@@ -55,7 +55,7 @@ def test_saved_scenarios_and_loading_a_sweeps_point(tab):
 
 
 def test_a_long_solve_shows_its_best_and_can_be_stopped_and_resumed(tab, tmp_path):
-    hard = random_problem("line", 14, 4000, 2, load=1.6, spare=2, weighted=True)
+    hard = random_problem("line", 8, 300, 4, load=1.5, seed=3)
     (tmp_path / "hard.json").write_bytes(scenario_file.to_bytes(as_scenario(hard)))
     tab.click("File")
     tab.page.locator("input[type=file]").set_input_files(tmp_path / "hard.json")

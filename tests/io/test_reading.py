@@ -122,6 +122,12 @@ def test_a_due_clock_time_may_fall_after_midnight(release):
     assert order.due - order.release == 150
 
 
+def test_a_bare_due_date_is_the_end_of_its_day_and_an_overdue_order_is_noted(caplog):
+    early, late = with_times("2026-03-13 22:00", "2026-03-15 08:00", due="2026-03-13").orders
+    assert (early.due - early.release, late.due) == (120, early.due)
+    assert "Due before being released: 1 order, such as 2" in caplog.text
+
+
 def test_a_serial_among_dates_is_a_date():
     order = with_times("2026-03-13 22:00", due="46095").orders[0]
     assert order.due - order.release == 120

@@ -92,11 +92,13 @@ def test_no_time_at_all_still_gives_a_valid_tidy_schedule_and_an_honest_bound():
     assert (resumed.status, resumed.objective) == ("optimal", best.objective)
 
 
-def test_stop_from_a_progress_report_keeps_the_best():
-    problem, stop, seen = random_problem("tree", 30, 6000, 40, seed=3), threading.Event(), []
+def test_stop_from_a_progress_report_keeps_the_best(monkeypatch):
+    monkeypatch.setattr("railsched.solver.solve._REPORT_EVERY", 0)
+    problem, stop, seen = random_problem("tree", 8, 150, 3, seed=1), threading.Event(), []
     result = solve(
         problem, 600, on_progress=lambda best: (seen.append(best), stop.set()), stop=stop
     )
+    assert seen[0].status == "feasible"
     assert seen[0].lower_bound <= result.lower_bound <= result.objective <= seen[0].objective
     assert railsched.check(problem, seen[0].schedule) == []
 

@@ -17,12 +17,10 @@ MOST_EVENTS = 20_000
 
 _REASONS = {
     algorithm1.FOR_WAGON: "as soon as a wagon is there",
-    algorithm1.FOR_HEADWAY: (
-        "having waited for the headway (Property 1 (ii), α after the last train)"
-    ),
+    algorithm1.FOR_HEADWAY: ("having waited for the headway (Property 1 (ii))"),
     algorithm1.FOR_FILLING: "having waited for enough wagons, since the later trains must hold "
-    "all the rest (Property 1 (ii), r_km)",
-    algorithm1.FOR_URGENT: "having waited for an urgent wagon (Property 1 (ii), r(S_m))",
+    "all the rest (Property 1 (ii))",
+    algorithm1.FOR_URGENT: "having waited for an urgent wagon (Property 1 (ii))",
     algorithm1.FOR_CLOSURE: "as soon as the closure ends",
 }
 
@@ -49,7 +47,7 @@ class TrackReplay:
     cut: bool
 
 
-def record_track(instance: Instance, track: int, y: int) -> TrackReplay:
+def record_track(instance: Instance, track: int, y: int, y_text: str) -> TrackReplay:
     span, words = instance.span(track), Words(instance)
     time = instance.windows(instance.deadlines(y - 1)).time[:, span]
     opens, closes = time[FORWARD], -time[BACKWARD]
@@ -66,9 +64,9 @@ def record_track(instance: Instance, track: int, y: int) -> TrackReplay:
     text = (
         f"Each bar is a window [r, t′) for leaving {words.track(track).origin}: "
         "from the moment the "
-        f"wagon can be there, until its lateness would reach y = {words.value(y)}."
+        f"wagon can be there, until its {words.lateness} would reach y = {y_text}."
     )
-    steps, crowd = [TrackStep("windows", text)], []
+    steps, crowd, missed_by = [TrackStep("windows", text)], [], 0
     for event, train, a, b in log[1 : log[0, 0] + 1].tolist():
         if event == algorithm1.SENT:
             text = f"Train {train + 1} leaves at {words.at(a)}, {_REASONS[b]}."
@@ -76,7 +74,7 @@ def record_track(instance: Instance, track: int, y: int) -> TrackReplay:
         elif event == algorithm1.LOADED:
             steps[-1].wagons.append(a)
         elif event == algorithm1.MISSED:
-            crowd = [a]
+            crowd, missed_by = [a], train
             text = (
                 f"Train {train + 1} could not "
                 f"leave before {words.at(b)}, "
@@ -97,7 +95,10 @@ def record_track(instance: Instance, track: int, y: int) -> TrackReplay:
             )
             steps.append(TrackStep("hold", text, train, a, crowd))
         else:
-            why = f"The urgent {named(crowd)} do not all fit on the trains after it"
+            why = (
+                f"The urgent {named(crowd)} are all in S_{missed_by}, "
+                "and do not fit on the trains after it"
+            )
             text = (
                 f"Train {train + 1} is called back, to wait until {words.at(a)} (Property 1 (iv)). "
                 + (f"{why}." if len(crowd) > 1 else f"That is when {named(crowd)} can be there.")
@@ -113,7 +114,7 @@ def record_track(instance: Instance, track: int, y: int) -> TrackReplay:
         fault = "cannot all fit on the trains that can leave within their windows"
         if len(crowd) == 1:
             fault = "has no train that can leave within its window"
-        text = f"No schedule exists for y = {words.value(y)}: {named(crowd)} {fault}."
+        text = f"No schedule exists for y = {y_text}: {named(crowd)} {fault}."
         steps.append(TrackStep("impossible", text, wagons=crowd, failed=True))
     else:
         text = f"Every wagon leaves within its window, on {count_of(trains, 'train')}."

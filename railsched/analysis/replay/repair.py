@@ -43,6 +43,7 @@ class Round:
     """One try at a target y. `steps` is None if there was no room left to keep them."""
 
     y: int
+    y_text: str
     outcome: Literal["met", "impossible", "cut"] = "cut"
     objective: int | None = None
     makespan: int | None = None
@@ -66,8 +67,9 @@ def record_all(instance: Instance) -> Recording:
     return Recording(instance, recorder.first, recorder.rounds, recorder.best)
 
 
-def record_round(instance: Instance, y: int) -> Round:
-    recorder = _StepRecorder(instance)
+def record_round(instance: Instance, y: int, y_text: str) -> Round:
+    """`y_text` is y as the user gave it, which may lie between two whole ticks."""
+    recorder = _StepRecorder(instance, y_text)
     with _bounded(instance) as limited:
         schedule_below(limited, y, recorder)
     return recorder.rounds[0]
@@ -86,8 +88,8 @@ def _bounded(instance: Instance) -> Iterator[Instance]:
 
 
 class _StepRecorder(Recorder):
-    def __init__(self, instance: Instance) -> None:
-        self.instance, self.words = instance, Words(instance)
+    def __init__(self, instance: Instance, y_text: str = "") -> None:
+        self.instance, self.words, self.y_text = instance, Words(instance), y_text
         self.rounds: list[Round] = []
         self.first, self.best = (0, 0), instance.head
         self.steps_left, self.changes_left = MOST_STEPS, MOST_CHANGES
@@ -105,15 +107,20 @@ class _StepRecorder(Recorder):
         round_ = self.rounds[-1]
         round_.outcome, (round_.objective, round_.makespan) = "met", figures
         text = (
-            "No bad order is left, so the tracks' schedules fit together. The maximum lateness is "
-            f"{self.words.value(figures[0])}, below y = {self.words.value(round_.y)}."
+            "No bad order is left, so the tracks' schedules fit together. "
+            f"The maximum {self.words.lateness} is "
+            f"{self.words.value(figures[0])}, below y = {round_.y_text}."
         )
         self._add(Step("done", text))
 
     def round_started(self, below: int) -> None:
         if len(self.rounds) >= MOST_ROUNDS:
             raise Stopped
-        self.rounds.append(Round(below, steps=[] if self._has_room else None))
+        self.rounds.append(
+            Round(
+                below, self.y_text or self.words.value(below), steps=[] if self._has_room else None
+            )
+        )
         self._shown, self._bad = None, set()
 
     def round_failed(self) -> None:
@@ -122,22 +129,23 @@ class _StepRecorder(Recorder):
         if round_.repairs:
             text = (
                 "Both methods have failed, and no earlier repair has a method left. So no schedule "
-                f"keeps every order's lateness below y = {self.words.value(round_.y)}."
+                f"keeps every order's {self.words.lateness} below y = {round_.y_text}."
             )
             self._add(Step("impossible", text, failed=True))
 
     def tracks_solved(self, board: Board, solved: bool) -> None:
-        y = self.words.value(self.rounds[-1].y)
+        y = self.rounds[-1].y_text
         if not solved:
             text = (
                 f"Even alone, {self.words.track(board.failed_track).name} cannot keep its orders "
-                f"within their windows. So no schedule has a maximum lateness below y = {y}."
+                "within their windows. So no schedule has a maximum "
+                f"{self.words.lateness} below y = {y}."
             )
             self._add(Step("impossible", text, failed=True, track=board.failed_track))
             return
         bad = len(np.unique(self.instance.order[board.bad_legs()]))
         found = f"{count_of(bad, 'bad order')} would leave a station before getting there."
-        text = f"Each track is scheduled alone, for a lateness below y = {y}. "
+        text = f"Each track is scheduled alone, for a {self.words.lateness} below y = {y}. "
         self._add(
             Step("alone", text + (found if bad else "Every order makes its connections.")), board
         )

@@ -13,7 +13,7 @@ from railsched.analysis.replay.one_track import TrackReplay, record_track
 from railsched.analysis.replay.repair import Round, record_all, record_round
 from railsched.analysis.replay.wording import Words
 from railsched.model.errors import InputError
-from railsched.model.numbers import Number, count_of
+from railsched.model.numbers import Number, count_of, readable
 from railsched.model.problem import Problem
 from railsched.model.scenario import Scenario
 from railsched.solver import engine
@@ -33,7 +33,7 @@ class Walkthrough:
         engine.warm_up()
         self.recording = record_all(self.instance)
         self.rounds = list(self.recording.rounds)
-        self._tracks: dict[tuple[int, int], TrackReplay] = {}
+        self._tracks: dict[tuple[int, str, int], TrackReplay] = {}
         self._on_demand: list[int] = []
 
     @property
@@ -60,7 +60,7 @@ class Walkthrough:
     def open_round(self, index: int) -> None:
         """Record a round's steps anew, if there was no room for them at first."""
         if self.rounds[index].steps is None:
-            again = record_round(self.instance, self.rounds[index].y)
+            again = record_round(self.instance, self.rounds[index].y, self.rounds[index].y_text)
             self.rounds[index] = replace(
                 self.rounds[index], steps=again.steps, steps_cut=again.steps_cut
             )
@@ -71,7 +71,9 @@ class Walkthrough:
 
     def try_target(self, y: Number) -> Round:
         """Record the user's own target as a last round, in the place of their previous one."""
-        self.rounds[len(self.recording.rounds) :] = [record_round(self.instance, self._ticks(y))]
+        self.rounds[len(self.recording.rounds) :] = [
+            record_round(self.instance, self._ticks(y), readable(y))
+        ]
         return self.rounds[-1]
 
     def _ticks(self, y: Number) -> int:
@@ -81,11 +83,11 @@ class Walkthrough:
         return ticks
 
     def track_replay(self, index: int, track: int) -> TrackReplay:
-        key = self.rounds[index].y, track
+        key = self.rounds[index].y, self.rounds[index].y_text, track
         if key not in self._tracks:
             if len(self._tracks) > 400:
                 self._tracks.clear()
-            self._tracks[key] = record_track(self.instance, track, key[0])
+            self._tracks[key] = record_track(self.instance, track, *key[:2])
         return self._tracks[key]
 
     def tracks_at_hand(self, wanted: tuple[int, int] | None) -> dict[tuple[int, int], TrackReplay]:
@@ -109,11 +111,11 @@ class Walkthrough:
         """Algorithm 2's steps: the start, and then one for each round."""
         words, (objective, makespan) = self.words, self.recording.first
         sentences = [
-            f"Start by sending every train as soon as possible. The maximum lateness is "
+            f"Start by sending every train as soon as possible. The maximum {words.lateness} is "
             f"{words.value(objective)}, and the last wagon arrives at {words.at(makespan)}."
         ]
         for index, round_ in enumerate(self.rounds):
-            own, y = index >= len(self.recording.rounds), words.value(round_.y)
+            own, y = index >= len(self.recording.rounds), round_.y_text
             text = f"{'Your target' if own else f'Round {index + 1}'} asks for less than y = {y}. "
             if round_.objective is not None and round_.makespan is not None:
                 text += (

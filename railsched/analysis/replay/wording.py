@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from railsched.analysis.summary import is_weighted
 from railsched.model.numbers import ratio, readable
 from railsched.model.problem import Order, Track
 from railsched.solver.legs import Instance
@@ -12,6 +13,7 @@ class Words:
         self.instance, self.problem = instance, instance.problem
         self.scale = self.problem.ticks.scale
         self.unit = self.scale * self.problem.ticks.weight_scale
+        self.lateness = "weighted lateness" if is_weighted(self.problem) else "lateness"
 
     def order(self, leg: int) -> Order:
         return self.problem.orders[int(self.instance.order[leg])]

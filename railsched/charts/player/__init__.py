@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from railsched.analysis.replay.walkthrough import Walkthrough
-from railsched.analysis.summary import objective_axis
+from railsched.analysis.summary import is_weighted, objective_axis
 from railsched.model.numbers import plain
 from railsched.solver.legs import FORWARD
 
@@ -71,6 +71,9 @@ def player_data(walk: Walkthrough, place: Place) -> dict[str, Any]:
             for track in tracks
         ],
         "orders": [order.id for order in problem.orders],
+        "weights": [plain(order.weight) for order in problem.orders]
+        if is_weighted(problem)
+        else None,
         "legs": {
             "order": instance.order.tolist(),
             "track": instance.legs.track.tolist(),
@@ -85,7 +88,7 @@ def player_data(walk: Walkthrough, place: Place) -> dict[str, Any]:
         "rounds": [
             {
                 "label": (f"Round {i + 1}" if i < len(walk.recording.rounds) else "Your target")
-                + f": y = {words.value(round_.y)}",
+                + f": y = {round_.y_text}",
                 "own": i >= len(walk.recording.rounds),
                 "y": round_.y / words.unit,
                 "outcome": round_.outcome,

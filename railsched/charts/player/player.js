@@ -145,8 +145,9 @@ class Player {
     this.slider.max = Math.max(steps.length - 1, 0);
     this.slider.value = step ? place.step : 0;
     this.counter.textContent = step ? `Step ${place.step + 1} of ${steps.length}` : "";
+    const line = place.view === "repair" && place.step === 0 ? "alone" : step?.kind;
     this.outline.replaceChildren(...view.outline.map(([kinds, text]) =>
-      html("li", { "aria-current": kinds.includes(step?.kind) && "step", class: step?.failed ? "failed" : null }, text)));
+      html("li", { "aria-current": kinds.includes(line) && "step", class: step?.failed ? "failed" : null }, text)));
     this.legend.replaceChildren(...view.legend.map(([kind, text]) => html("span", { class: kind }, text)));
     if (!step) {
       this.stage.replaceChildren();
@@ -157,7 +158,7 @@ class Player {
     const { badge, aside } = view.draw(place, steps, stepped);
     const cut = place.view === "repair" ? this.data.rounds[place.round].cut : place.view === "track" && view.replay(place).cut;
     const ending = cut && place.step === steps.length - 1 ? " The recording was cut here." : "";
-    this.sentence.replaceChildren(...(step.text + ending).split(/\b([Sr]_k?(?:m|\d+))\b/).flatMap((part, i) =>
+    this.sentence.replaceChildren(...(step.text + ending).split(/\b(S_\d+)\b/).flatMap((part, i) =>
       (i % 2 && place.view === "track" ? [part[0], html("sub", {}, part.slice(2))] : [part])));
     this.sentence.className = step.failed ? "sentence failed" : "sentence";
     this.badge.textContent = badge?.[0] ?? "";

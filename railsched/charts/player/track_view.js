@@ -27,7 +27,7 @@ class TrackView {
 
   setUp(replay, place) {
     this.shown = `${this.data.rounds[place.round].y}:${place.track}`;
-    this.names = replay.orders.map((order) => `Order ${shorten(this.data.orders[order], 14)}`);
+    this.names = replay.orders.map((order) => `Order ${shorten(this.data.orders[order], 14)}` + (this.data.weights ? `, weight ${this.data.weights[order]}` : ""));
     this.wagons = [...replay.opens.keys()].sort((a, b) => replay.opens[a] - replay.opens[b] || a - b);
     this.rowOf = new Map(this.wagons.map((wagon, row) => [wagon, row]));
     const [low, high] = extent([...replay.opens, ...replay.steps.map((step) => step.time ?? replay.opens[0])]);

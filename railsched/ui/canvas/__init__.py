@@ -55,12 +55,9 @@ def delete(names: list[str]) -> None:
     if len(names) == 2:
         state.edit("deleting a link", lambda s: edits.delete_link(s, *names))
         return
-    before = len(state.scenario().orders)
+    before = state.scenario()
     state.edit(f"deleting {names[0]}", lambda s: edits.delete_station(s, names[0]))
-    if gone := before - len(state.scenario().orders):
-        state.session().complaints.append(
-            f"{names[0]} was deleted with its {count_of(gone, 'order')}. Undo brings them back."
-        )
+    state.report_lost_orders(before, state.scenario())
 
 
 def show() -> None:

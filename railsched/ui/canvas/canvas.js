@@ -218,8 +218,11 @@ class Canvas {
       lines.push(svg("g", { class: `link ${kind}`, "data-link": index }, svg("title", {}, `${link.a} – ${link.b}: ${link.label}`),
         svg("line", { x1, y1, x2, y2, class: "reach" }), svg("line", { x1, y1, x2, y2, class: "rail", "stroke-width": 2 + 3 * (link.share ?? 0) })));
       const [x, y] = [(x1 + x2) / 2, (y1 + y2) / 2], parts = link.label.split(" · ");
-      if (length > 70 && link.label && claim(x, y - 11, parts[0], 12) && claim(x, y + 12, parts[1], 12)) {
-        labels.push(...parts.map((part, i) => svg("text", { x, y: y + (i ? 12 : -11), class: "figure", "data-link": index }, part)));
+      // One figure on each side of the rail, far enough out that a sloping rail misses it.
+      const turn = Math.atan((y2 - y1) / (x2 - x1)), out = 11 + 26 * Math.abs(Math.sin(turn));
+      const spots = [-out, out].map((away) => ({ x: x - away * Math.sin(turn), y: y + away * Math.cos(turn) }));
+      if (length > 70 && link.label && parts.every((part, i) => claim(spots[i].x, spots[i].y, part, 12))) {
+        labels.push(...parts.map((part, i) => svg("text", { ...spots[i], class: "figure", "data-link": index }, part)));
       }
     });
     if (drag?.kind === "link" && drag.moved) {

@@ -10,14 +10,13 @@ import streamlit as st
 from railsched.analysis.batch import Outcome
 from railsched.analysis.explain import journey
 from railsched.analysis.remedies import Remedy, remedies
-from railsched.analysis.summary import Figures, figures_of, lateness_words
+from railsched.analysis.summary import Figures, figures_of, objective_span, objective_words
 from railsched.charts.network_map import network_map
 from railsched.charts.time_split import time_split_chart
 from railsched.model.numbers import count_of, readable
 from railsched.model.problem import Problem
 from railsched.model.scenario import Scenario
 from railsched.model.schedule import Result
-from railsched.model.timeform import TimeForm
 from railsched.ui import solving, state
 from railsched.ui.jobs import BatchJob
 from railsched.ui.plots import pick_order, plot
@@ -60,14 +59,14 @@ def _remedies(scenario: Scenario, result: Result) -> None:
         job = BatchJob([partial(remedy.apply, scenario) for remedy in found], _TIME_LIMIT)
         trial = st.session_state["trial"] = _Trial(scenario.problem, found, job)
     solving.batch_progress(trial.job, "changes")
-    now, form = figures_of(result.schedule), scenario.time_form
+    now = figures_of(result.schedule)
     ranked = sorted(
         trial.job.outcomes.items(),
         key=lambda pair: (pair[1].figures.objective, pair[1].figures.trains, pair[0]),
     )
     helpful = [pair for pair in ranked if pair[1].figures.objective < now.objective]
     for index, outcome in helpful:
-        _row(trial.remedies[index], outcome, now, form, index)
+        _row(trial.remedies[index], outcome, now, trial.problem, index)
     if trial.job.stop.is_set():
         st.button("Try them all again", on_click=partial(st.session_state.pop, "trial"))
     elif trial.job.done.is_set() and not helpful:
@@ -78,23 +77,24 @@ def _remedies(scenario: Scenario, result: Result) -> None:
     if rest := ranked[len(helpful) :]:
         with st.expander(f"{count_of(len(rest), 'change')} with no gain"):
             for index, outcome in rest:
-                _row(trial.remedies[index], outcome, now, form, index)
+                _row(trial.remedies[index], outcome, now, trial.problem, index)
 
 
-def _row(remedy: Remedy, outcome: Outcome, now: Figures, form: TimeForm, index: int) -> None:
+def _row(remedy: Remedy, outcome: Outcome, now: Figures, problem: Problem, index: int) -> None:
     gain, trains = now.objective - outcome.figures.objective, outcome.figures.trains - now.trains
     label, effect, cost, button = st.columns([5, 5, 1.7, 1.1], vertical_alignment="center")
     with label:
         say(remedy.label)
     with effect:
         change = (
-            f"{'gains' if gain > 0 else 'loses'} {form.span(abs(float(gain)))}"
+            f"{'gains' if gain > 0 else 'loses'} {objective_span(problem, abs(float(gain)))}"
             if gain
             else "no gain"
         )
         proof = "" if outcome.proven else ", not proven"
         say(
-            f"{change.capitalize()} (then {lateness_words(form, outcome.figures.objective)}{proof})"
+            f"{change.capitalize()} (then "
+            f"{objective_words(problem, outcome.figures.objective)}{proof})"
         )
     with cost:
         say(
