@@ -108,6 +108,8 @@ class Journey:
             Cause.CLOSURE: f"because {track.name} is closed",
         }[cause]
         waited = long_span(form, self.time(cause, track=index))
+        if cause is not Cause.CLOSURE and (closed := self.time(Cause.CLOSURE, track=index)):
+            reason += f", and {long_span(form, closed)} because that track is closed"
         return f"{opening}: it waits {waited} at {track.origin} {reason}."
 
 

@@ -8,14 +8,14 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from railsched.analysis.explain import Cause, journey
+from railsched.analysis.explain import journey
 from railsched.model import edits
 from railsched.model.numbers import Number, readable, simplify
 from railsched.model.problem import Ends, Track
 from railsched.model.scenario import HEADWAY, RUNNING_TIME, Parameter, Scenario
 from railsched.model.schedule import Schedule
 
-_BOTTLENECKS = 2
+_BOTTLENECKS, _CLOSED_TRACKS = 2, 3
 
 
 class Remedy(NamedTuple):
@@ -30,10 +30,12 @@ def remedies(scenario: Scenario, schedule: Schedule) -> list[Remedy]:
     critical = journey(schedule)
     found: list[Remedy] = []
     for index in (critical.bottlenecks or critical.route)[:_BOTTLENECKS]:
+        found += _on_track(scenario, schedule.problem.tracks[index])
+    # A closure also harms orders that never wait for it, through the queue that it leaves.
+    closed = dict.fromkeys(schedule.problem.track_index[c.ends] for c in scenario.closures)
+    for index in sorted(closed, key=lambda index: index not in critical.route)[:_CLOSED_TRACKS]:
         track = schedule.problem.tracks[index]
-        found += _on_track(scenario, track)
-        if critical.time(Cause.CLOSURE, track=index):
-            found.append(Remedy(f"Keep {track.name} open", partial(_reopened, track.ends)))
+        found.append(Remedy(f"Keep {track.name} open", partial(_reopened, track.ends)))
     return [*found, *_everywhere(scenario)]
 
 

@@ -161,7 +161,7 @@ def _bars(
         "shape": look.pattern,
         "fillmode": "overlay",
         "fgcolor": "white",
-        "fgopacity": 0.3,
+        "fgopacity": 0.22,
         "size": 7,
     }
     return go.Bar(
@@ -228,7 +228,8 @@ def _mark_order(
                 "color": style.RED,
                 "line": {"width": 1, "color": "white"},
             }
-            x = axis(trains.departure[riding] / schedule.scale)
+            beside = (schedule.arrival.max() - schedule.departure.min()) * 7 / _USUAL_WIDTH
+            x = axis((trains.departure[riding] - beside) / schedule.scale)
             chart.add_scatter(
                 x=x, y=y[riding], mode="markers", marker=stars, hoverinfo="skip", showlegend=False
             )

@@ -39,7 +39,6 @@ def network_map(stations: Sequence[Station], journey: Journey) -> go.Figure:
             line={"color": style.RED, "width": 9},
             name=f"Bottleneck: {literal(track.name, 34)}",
         )
-        sides |= dict.fromkeys(track.ends, "")
     for turn, name in enumerate(sorted(sides, key=lambda name: place[name][::-1])):
         rises = [place[other][1] - place[name][1] for other in problem.graph[name]]
         # Away from a branch if there is one; along a line, above and below in turn.

@@ -20,7 +20,7 @@ from railsched.ui.editors import as_table, table_editor, text_column
 
 
 def show() -> None:
-    left, right = st.columns([5, 2])
+    left, right = st.columns([8, 3])
     with left:
         st.caption(
             "**Links.** A row serves both directions, "
@@ -30,7 +30,7 @@ def show() -> None:
         columns |= {
             "from": text_column("From"),
             "to": text_column("To"),
-            "spare": text_column("Spare trains", "Empty: as in the sidebar."),
+            "spare": text_column("Spare", "Spare trains. Empty: as in the sidebar."),
         }
         table_editor("links", lambda s: s.tracks, _links_frame, _with_links, columns)
     with right:

@@ -16,6 +16,7 @@ from railsched.ui import state
 _CONFIG = {
     "displaylogo": False,
     "showSendToCloud": False,
+    "showTips": False,
     "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "sendChartToCloud"],
 }
 _LISTED_ORDERS = 3000

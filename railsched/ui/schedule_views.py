@@ -128,7 +128,8 @@ def gantt(
                 *notes,
                 (
                     "The critical order sets the maximum lateness. "
-                    "Hover over a train for its orders; drag to zoom."
+                    "Hover over a train for its orders; drag to zoom in, "
+                    "and double-click to zoom out."
                 ),
             ]
         )

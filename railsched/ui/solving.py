@@ -54,6 +54,7 @@ def require_problem() -> Problem:
             label="Upload, type or generate orders on the Orders page",
             icon=":material/arrow_forward:",
         )
+    st.caption("Or pick an example, or upload your files, in the sidebar.")
     st.stop()
 
 

@@ -69,7 +69,7 @@ class RepairView {
     }
     const trains = [...byTime].sort((a, b) => a[0] - b[0]).map(([time, legs], i) => {
       const x = timeline.x(time), y = this.tops[track] + this.gap / 2 + (i % this.lanes[track]) * this.lane;
-      const train = { time, legs, x, y, width: Math.max(timeline.x(time + this.data.tracks[track].p) - x, 2), height: this.lane * 0.88 };
+      const train = { time, legs, x, y, width: Math.max(timeline.x(time + this.data.tracks[track].p) - x, 2), height: this.lane * 0.8 };
       for (const leg of legs) of.set(leg, train);
       return train;
     });
@@ -80,7 +80,7 @@ class RepairView {
     const { data, timeline } = this, step = steps[place.step];
     const { departures, before, bad } = this.stateAt(steps, place.step);
     const units = this.lanes.reduce((sum, lanes) => sum + lanes + 0.9, 0);
-    this.lane = clamp(timeline.room / units, 9, 56);
+    this.lane = clamp(timeline.room / units, 9, 96);
     this.gap = this.lane * 0.9;
     this.tops = [0];
     for (const lanes of this.lanes) this.tops.push(this.tops.at(-1) + lanes * this.lane + this.gap);
@@ -106,10 +106,10 @@ class RepairView {
       labels.push(svg("rect", { y: top, width: "100%", height, class: failed ? "band failed" : index % 2 ? "band" : "band odd" }));
       labels.push(svg("text", { x: 6, y: top + height / 2, class: inHand.includes(index) ? "row in-hand" : "row" }, trackName(track)));
       marks.push(...timeline.closures(track, top, height));
+      if (this.legsOn[index].some((leg) => before[leg] !== departures[leg])) marks.push(...this.ghosts(this.arrange(index, before), now(index)));
       for (const train of now(index).trains) {
         if (train.x < timeline.width && train.x + train.width > timeline.left) marks.push(this.train(train, kindOf, step.failed && place.step === 0));
       }
-      if (this.legsOn[index].some((leg) => before[leg] !== departures[leg])) above.push(...this.ghosts(this.arrange(index, before), now(index)));
       if (failed) above.push(svg("text", { x: timeline.width - 4, y: top + 16, class: "verdict" }, "✕ no schedule on this track"));
     });
     // With many bad orders, connectors for all would hide the one that matters.
@@ -133,7 +133,7 @@ class RepairView {
   train(train, kindOf, faded) {
     const names = train.legs.map((leg) => this.data.orders[this.data.legs.order[leg]]);
     const { x, y, width, height } = train, slot = (width - 8) / names.length;
-    const size = Math.min(height * 0.6, 20, slot / (0.62 * (extent(names.map((name) => name.length))[1] + 2)));
+    const size = Math.min(height * 0.6, 26, slot / (0.62 * (extent(names.map((name) => name.length))[1] + 2)));
     const group = svg("g", { class: faded ? "train faded" : "train" },
       svg("title", {}, `Leaves at ${timeText(this.data.time, train.time / this.data.scale)} with ${shorten(names.join(", "), 200)}`),
       svg("rect", { x, y, width, height, rx: Math.min(4, height / 4), class: "body" }));
@@ -154,7 +154,7 @@ class RepairView {
     for (const train of old.trains) {
       const gone = train.legs.filter((leg) => now.of.get(leg).time !== train.time);
       if (!gone.length) continue;
-      marks.push(svg("rect", { x: train.x - 2, y: train.y - 2, width: train.width + 4, height: train.height + 4, rx: 5, class: "ghost" }));
+      marks.push(svg("rect", { x: train.x - 2, y: train.y - this.lane * 0.06, width: train.width + 4, height: train.height + this.lane * 0.12, rx: 5, class: "ghost" }));
       for (const next of new Set(gone.map((leg) => now.of.get(leg)))) {
         if (marks.length < 24) marks.push(arrow(train.x, train.y - 2, next.x, next.y - 2, "shift", 7, Math.min(this.gap * 0.7, 24)));
       }

@@ -198,13 +198,14 @@ class Canvas {
     };
     const [lines, dots, labels] = [[], [], []];
     const leadsRight = new Set(this.links.map(({ a, b }) => (at(a)[0] < at(b)[0] ? a : b)));
+    const fedFromAbove = new Set(this.links.flatMap(({ a, b }) => (at(a)[1] + 20 < at(b)[1] ? [b] : at(b)[1] + 20 < at(a)[1] ? [a] : [])));
     this.nameBoxes = [];
     for (const { name, apart } of [...this.stations.values()].sort((a, b) => selected.includes(b.name) - selected.includes(a.name))) {
       const [x, y] = at(name), text = shorten(name, 22), chosen = selected.length === 1 && selected[0] === name;
       const kind = `station ${chosen ? "selected" : ""} ${apart ? "apart" : ""} ${drag?.target === name ? "target" : ""}`;
       dots.push(svg("g", { class: kind, "data-dot": name }, svg("title", {}, name + (apart ? " (not connected yet)" : "")),
         svg("circle", { cx: x, cy: y, r: crowded ? 8 : 14, class: "reach" }), svg("circle", { cx: x, cy: y, r: crowded ? 5 : 10, class: "dot" })));
-      const gap = crowded ? 13 : 24, beside = crowded && !leadsRight.has(name) ? claim(x + 8 + text.length * 3.1, y, text, size) : null;
+      const gap = (crowded ? 13 : 31) * (fedFromAbove.has(name) ? -1 : 1), beside = crowded && !leadsRight.has(name) ? claim(x + 8 + text.length * 3.1, y, text, size) : null;
       const box = beside ?? claim(x, y - gap, text, size) ?? claim(x, y + gap, text, size);
       if (!box) continue;
       this.nameBoxes.push({ ...box, name });
@@ -213,7 +214,7 @@ class Canvas {
         svg("text", { x: box.x, y: box.y, "font-size": size }, text)));
     }
     this.links.forEach((link, index) => {
-      const [[x1, y1], [x2, y2]] = [at(link.a), at(link.b)], length = crowded ? Math.abs(x2 - x1) : Math.hypot(x2 - x1, y2 - y1);
+      const [[x1, y1], [x2, y2]] = [at(link.a), at(link.b)], length = crowded ? Math.abs(x2 - x1) - Math.abs(y2 - y1) : Math.hypot(x2 - x1, y2 - y1);
       const kind = selected.includes(link.a) && selected.includes(link.b) ? "selected" : drag?.cycle?.includes?.(link.a) && drag.cycle.includes(link.b) ? "cycle" : "";
       lines.push(svg("g", { class: `link ${kind}`, "data-link": index }, svg("title", {}, `${link.a} – ${link.b}: ${link.label}`),
         svg("line", { x1, y1, x2, y2, class: "reach" }), svg("line", { x1, y1, x2, y2, class: "rail", "stroke-width": 2 + 3 * (link.share ?? 0) })));
