@@ -14,11 +14,9 @@ from railsched.solver import engine
 
 def main() -> None:
     def chosen(seeds: int) -> Iterator[cases.Case]:
-        return (
-            cases.in_folder(given.folder)
-            if given.folder
-            else cases.generated(range(first, first + seeds))
-        )
+        if given.folder:
+            return cases.in_folder(given.folder)
+        return cases.generated(range(first, first + seeds), given.most_orders)
 
     def dashboard() -> None:
         from benchmarks.dashboard import measure  # noqa: PLC0415 (needs Playwright)
@@ -41,6 +39,7 @@ def main() -> None:
         "--folder", type=Path, help="cases for quality and peers, one subfolder each"
     )
     parser.add_argument("--seeds", type=int, default=6, help="generated cases of each shape")
+    parser.add_argument("--most-orders", type=int, default=20_000, help="skip larger shapes")
     parser.add_argument("--first-seed", type=int, default=100)
     parser.add_argument("--peer-limit", type=float, default=30, metavar="S")
     given = parser.parse_args()

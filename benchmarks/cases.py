@@ -54,9 +54,9 @@ def _size_class(problem: Problem) -> str:
     )
 
 
-def generated(seeds: range) -> Iterator[Case]:
+def generated(seeds: range, most_orders: int) -> Iterator[Case]:
     """Loads alternate between 0.9 and 1.1. The two largest shapes get a third of the seeds."""
-    for shape, stations, orders, size in _SHAPES:
+    for shape, stations, orders, size in (s for s in _SHAPES if s[2] <= most_orders):
         for seed in seeds if orders < 5000 else seeds[: -(-len(seeds) // 3)]:
             load_factor, weighted = (0.9, 1.1)[seed % 2], orders == 150 and seed % 4 > 1
             problem = random_problem(

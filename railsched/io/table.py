@@ -19,6 +19,7 @@ from railsched.model import limits
 from railsched.model.errors import InputError, quote
 
 _HEADER_WITHIN = 50
+_MOST_LINES = 2**20 + 1  # Excel can pad a table with empty rows up to its last.
 _GUARDED = re.compile(r"'+[=+\-@]")
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
@@ -91,7 +92,7 @@ def _from_text(name: str, text: str, schema: Schema, options: ReadOptions) -> Ta
         )
         fits[delimiter] = _find_header(top, schema, options)
     delimiter = max(fits, key=fits.__getitem__)
-    if text.count(delimiter) > limits.CELLS or max(map(text.count, "\r\n")) > 2 * limits.ROWS:
+    if text.count(delimiter) > limits.CELLS or max(map(text.count, "\r\n")) > _MOST_LINES:
         raise workbook.too_large(name)
     table = _below_header(name, _csv_rows(name, text, delimiter), -fits[delimiter][2])
     table.delimiter = delimiter

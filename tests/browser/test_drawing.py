@@ -131,6 +131,18 @@ def test_tables_keep_every_edit_and_take_a_paste(tab):
     ]
 
 
+def test_a_new_row_in_the_links_table_grows_a_branch(tab):
+    tab.go("Network")
+    grid = tab.page.get_by_test_id("stDataFrame").first
+    grid.scroll_into_view_if_needed()
+    grid.hover()
+    grid.get_by_role("button", name="Add row").click()
+    tab.settle()
+    edit_cell(tab, 0, ["ArrowDown"] * 2, "b")
+    edit_cell(tab, 0, ["ArrowDown"] * 2 + ["ArrowRight"], "Quarry")
+    assert saved_problem(tab).tracks[-2].name == "B → Quarry"
+
+
 def test_two_tabs_keep_each_others_edits(tab):
     other = Tab(tab.page.context, tab.server)
     tab.slider("Train size k").press("ArrowRight")
