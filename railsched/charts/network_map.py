@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import Any
 
 import plotly.graph_objects as go
@@ -39,11 +40,23 @@ def network_map(stations: Sequence[Station], journey: Journey) -> go.Figure:
             line={"color": style.RED, "width": 9},
             name=f"Bottleneck: {literal(track.name, 34)}",
         )
-    for turn, name in enumerate(sorted(sides, key=lambda name: place[name][::-1])):
+    in_rows = sorted(sides, key=lambda name: place[name][::-1])
+    for turn, name in enumerate(in_rows):
         rises = [place[other][1] - place[name][1] for other in problem.graph[name]]
         # Away from a branch if there is one; along a line, above and below in turn.
         below = sum(rises) > 0 if any(rises) else turn % 2
         sides[name] = "bottom center" if below else "top center"
+    for left, right in pairwise(in_rows):
+        # Neighbours whose names are on the same side lean apart, if the names are long.
+        if (
+            place[left][1] == place[right][1]
+            and sides[left] == sides[right]
+            and len(left + right) > 18
+        ):
+            sides[left], sides[right] = (
+                sides[left].replace("center", "left"),
+                sides[right].replace("center", "right"),
+            )
     chart.add_scatter(
         x=[x for x, _ in place.values()],
         y=[y for _, y in place.values()],
