@@ -11,6 +11,7 @@ import hashlib
 import json
 import os
 import sqlite3
+import threading
 import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -52,15 +53,20 @@ class Store:
         self.trouble: str | None = None
         self._workspace, self._revision = first, 0
         self._parts: dict[str, Any] = {}  # By digest: a scenario, or a tuple of orders.
+        self._lock = threading.Lock()  # A page's run can overlap with the one that it replaces.
 
     def load(self) -> Workspace:
-        with self._transaction("BEGIN") as database:
+        with self._lock, self._transaction("BEGIN") as database:
             if database:
                 self._refresh(database)
         return self._workspace
 
     def update(self, change: Callable[[Workspace], Workspace]) -> Workspace:
         """Apply `change` to the latest workspace, atomically. Its errors change nothing."""
+        with self._lock:
+            return self._update(change)
+
+    def _update(self, change: Callable[[Workspace], Workspace]) -> Workspace:
         changed, refusal = None, None
         with self._transaction("BEGIN IMMEDIATE") as database:
             if database:

@@ -2,6 +2,7 @@
 
 import shutil
 import sqlite3
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import replace
@@ -75,6 +76,19 @@ def test_owners_are_apart_and_tabs_lose_no_edit(tmp_path):
     assert Store(tmp_path / "s", "two", FIRST).load() == FIRST
     with closing(sqlite3.connect(tmp_path / "s")) as database:
         assert database.execute("SELECT count(*) FROM parts").fetchone() == (102,)
+
+
+def test_overlapping_runs_of_one_tab_lose_no_edit(tmp_path):
+    def edit_slowly(workspace):
+        time.sleep(0.001)
+        return one_more_spare(workspace)
+
+    (tmp_path / "file").touch()
+    for path in (tmp_path / "s", tmp_path / "file" / "unwritable"):
+        store = Store(path, "one", FIRST)
+        with ThreadPoolExecutor(4) as pool:
+            list(pool.map(store.update, [edit_slowly] * 40))
+        assert store.load().work.current.spare == 40
 
 
 def test_a_refused_edit_changes_nothing(tmp_path):
