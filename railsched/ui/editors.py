@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -17,6 +18,8 @@ from railsched.model.scenario import Scenario
 from railsched.ui import state
 from railsched.ui.preview import as_text
 from railsched.ui.text import say
+
+_NO_EDITS: Mapping[str, Any] = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
 
 
 @dataclass
@@ -57,13 +60,13 @@ def table_editor(
             draft.complaint = unfinished.complaint
     key, shown = f"{name}-{draft.number}", draft
 
-    def change(latest: Scenario) -> Scenario:
+    def change(edits: Mapping[str, Any], latest: Scenario) -> Scenario:
         if part(latest) != shown.stands_for:
             raise InputError(
                 f"the {name} were changed in another tab, "
                 "so that edit was not made. This is the latest table"
             )
-        shown.pending = _edited(shown.frame, st.session_state[key])
+        shown.pending = _edited(shown.frame, edits)
         try:
             changed = apply(latest, shown.pending)
         except InputError as error:
@@ -82,7 +85,11 @@ def table_editor(
         column_config=dict(columns),
         height=height,
         placeholder="",
-        on_change=state.action(state.edit, f"editing the {name}", change),
+        on_change=state.on_news(
+            key,
+            st.session_state.get(key, _NO_EDITS),
+            lambda edits: state.edit(f"editing the {name}", partial(change, edits)),
+        ),
     )
     if draft.complaint:
         say(f"Not applied yet: {draft.complaint}", "warning")

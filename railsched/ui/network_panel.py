@@ -25,9 +25,8 @@ def show(scenario: Scenario) -> None:
     st.selectbox(
         "Selected",
         list(things),
-        index=None,
         placeholder="Click a station or link",
-        **state.bound("selected", label, lambda chosen: canvas.select(things.get(chosen, []))),
+        **state.bound_pick("selected", label, lambda chosen: canvas.select(things.get(chosen, []))),
     )
     if len(names) == 1:
         _station(scenario, names[0])
@@ -74,7 +73,6 @@ def _link(scenario: Scenario, a: str, b: str) -> None:
             kind = int if parameter is TRAIN_SIZE else float
             st.number_input(
                 parameter.label,
-                value=None,
                 step=kind(1),
                 format="%d" if kind is int else "%g",
                 placeholder="differs",

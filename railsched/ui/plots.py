@@ -47,13 +47,12 @@ def pick_order(schedule: Schedule, placeholder: str, width: Any = 260) -> int | 
     st.selectbox(
         "Order",
         list(ids),
-        index=None,
         placeholder=placeholder + (", or type an id" if many else ""),
         accept_new_options=many,
         filter_mode="contains",
         label_visibility="collapsed",
         width=width,
-        **state.bound(
+        **state.bound_pick(
             "order",
             None if chosen is None else labels[chosen],
             lambda label: picked.update(order=ids.get(label, label)),

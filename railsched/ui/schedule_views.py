@@ -73,14 +73,14 @@ def _time_filter(schedule: Schedule) -> tuple[float, float] | None:
         for side, end in (("from", "the start"), ("to", "the end"))
     )
     options = ["the start", *stops, "the end"]
-    key = f"time-{hash(tuple(options))}"
+    key = state.scoped(f"time-{hash(tuple(options))}")
     st.select_slider(
         "Time",
         options,
         shown,
-        key=state.scoped(key),
+        key=key,
         width=420,
-        on_change=lambda: keep(st.session_state[state.scoped(key)]),
+        on_change=state.on_news(key, st.session_state.get(key, shown), keep),
     )
     if not choice:
         return None

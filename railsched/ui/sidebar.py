@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from railsched.io import scenario_file
 from railsched.io.examples import EXAMPLES, example
@@ -63,11 +64,13 @@ def _scenario_controls(scenario: Scenario) -> None:
     # An edited example is listed apart, so that picking the original starts it afresh.
     edited = scenario.name in titles and scenario != example(titles[scenario.name])
     shown = f"{scenario.name} (edited)" if edited else scenario.name
+    options = list(dict.fromkeys([*titles, shown]))
     st.selectbox(
         "Scenario or example",
-        list(dict.fromkeys([*titles, shown])),
+        options,
+        options.index(shown),
         help="Pick an example to open it. Undo brings your own work back.",
-        **state.bound("example", shown, open_example),
+        **state.binding("example", shown, open_example),
     )
     workspace = state.session().workspace
     with st.container(horizontal=True, gap="xsmall"):
@@ -94,8 +97,8 @@ def _scenario_controls(scenario: Scenario) -> None:
 
 
 def _file_menu(scenario: Scenario) -> None:
-    def open_file() -> None:
-        if file := st.session_state[key]:
+    def open_file(file: UploadedFile | None) -> None:
+        if file:
             state.load(
                 f"opening {file.name}",
                 lambda _: scenario_file.from_file(File(file.name, file.getvalue())),
@@ -113,7 +116,12 @@ def _file_menu(scenario: Scenario) -> None:
         on_click="ignore",
     )
     key = state.scoped("scenario-file")
-    st.file_uploader("Open a scenario file", type="json", key=key, on_change=open_file)
+    st.file_uploader(
+        "Open a scenario file",
+        type="json",
+        key=key,
+        on_change=state.on_news(key, st.session_state.get(key), open_file),
+    )
 
 
 def _parameter(scenario: Scenario, parameter: Parameter, track: Track | None, typed: bool) -> None:
@@ -221,9 +229,10 @@ def _train_rule(scenario: Scenario, track: Track | None) -> None:
             "Train rule",
             list(_RULES),
             format_func=_RULES.__getitem__,
+            default=scenario.trains,
             required=True,
             help=_RULE_HELP,
-            **state.bound(
+            **state.binding(
                 "rule",
                 scenario.trains,
                 lambda rule: state.edit(
@@ -234,7 +243,6 @@ def _train_rule(scenario: Scenario, track: Track | None) -> None:
         st.number_input(
             "Spare trains",
             0,
-            10**6,
             disabled=scenario.trains == "flexible",
             help="Extra trains on a track under the rule Full." + exceptions,
             **state.bound(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 import secrets
 from collections.abc import Callable
@@ -20,6 +21,7 @@ from railsched.model.workspace import Work, Workspace
 COOKIE = "railsched_workspace"
 
 _T = TypeVar("_T")
+_serials = itertools.count()
 
 
 @dataclass
@@ -117,8 +119,43 @@ def scoped(key: str) -> str:
     return f"{key}-{session().epoch}"
 
 
-def bound(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
-    """Arguments that make a widget show `value` and report changes, without holding the truth."""
+def on_news(key: str, known: Any, react: Callable[[Any], object]) -> Callable[[], None]:
+    """A widget's callback, which passes on only what differs from the last value known.
+
+    A lagging browser goes on sending the values of widgets that have left the page, and Streamlit
+    reports each of those as a change.
+    """
+
+    def call() -> None:
+        nonlocal known
+        value = st.session_state.get(key, known)
+        if value != known:
+            known = value
+            react(value)
+
+    return call
+
+
+def binding(name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
+    """Arguments for a widget that starts at `value` and reports changes, without holding the truth.
+
+    A value that changed elsewhere gets a new widget. A browser that has not heard of the change
+    yet goes on sending the old value, which the same widget would report as the user's edit.
+    """
+    keys = kept("widget-keys", dict[str, str])
+    key = keys.get(name, name)
     if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+        key = keys[name] = f"{name}-{next(_serials)}"
+    return {"key": key, "on_change": on_news(key, value, on_change)}
+
+
+def bound(name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
+    """`binding`, for the widgets that take `value`."""
+    return binding(name, value, on_change) | {"value": value}
+
+
+def bound_pick(name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
+    """`binding`, for a select box that can be cleared, which it only can if it has no default."""
+    arguments = binding(name, value, on_change)
+    st.session_state[arguments["key"]] = value
+    return arguments | {"index": None}

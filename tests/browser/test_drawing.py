@@ -91,6 +91,16 @@ def test_draw_generate_solve_undo_refresh_restart(new_browser, tmp_path):
         assert server.complaints() == []
 
 
+def test_no_quick_click_is_lost(tab):
+    tab.go("Network")
+    for i in range(20):
+        tab.page.mouse.click(360 + 70 * (i % 10), 180 + 80 * (i // 10))
+        tab.page.wait_for_timeout(3 * i)
+    tab.settle()
+    tab.page.reload()
+    expect(tab.page.locator("[data-dot]")).to_have_count(23)
+
+
 def test_the_panel_edits_what_is_selected(tab):
     tab.go("Network")
     tab.page.mouse.click(*dot(tab, "C"))

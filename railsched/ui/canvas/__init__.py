@@ -99,24 +99,32 @@ def _apply_queue() -> None:
         own.client, own.done = queue["client"], 0
     for edit in queue["edits"]:
         if edit["number"] > own.done:
-            own.done = edit["number"]
-            _apply(edit)
+            _apply(edit, own)
+            own.done = max(own.done, edit["number"])
 
 
-def _apply(edit: dict[str, Any]) -> None:
+def _apply(edit: dict[str, Any], own: _Canvas) -> None:
+    """A newer message can cut this run short and send the edit again, so twice must do no harm."""
+
     def add(scenario: Scenario) -> Scenario:
+        if edit["number"] <= own.done:
+            return scenario
         # Another tab may have taken the name meanwhile.
         name = edits.free_name(scenario) if edit["name"] in scenario.graph else edit["name"]
-        select([name])
+        own.done, own.selected = edit["number"], [name]
         grown = edits.add_station(scenario, name, edit["x"], edit["y"])
         return edits.add_link(grown, edit["from"], name) if "from" in edit else grown
+
+    def link(scenario: Scenario) -> Scenario:
+        ends = own.selected = [edit["from"], edit["name"]]
+        return scenario if scenario.graph.has_edge(*ends) else edits.add_link(scenario, *ends)
 
     match edit["kind"]:
         case "select":
             select(edit["names"])
         case "tidy":
             tidy()
-        case "delete":
+        case "delete" if all(name in state.scenario().graph for name in edit["names"]):
             delete(edit["names"])
         case "add":
             state.edit("adding a station", add)
@@ -126,5 +134,4 @@ def _apply(edit: dict[str, Any]) -> None:
                 lambda s: edits.move_station(s, edit["name"], edit["x"], edit["y"]),
             )
         case "link":
-            state.edit("adding a link", lambda s: edits.add_link(s, edit["from"], edit["name"]))
-            select([edit["from"], edit["name"]])
+            state.edit("adding a link", link)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -105,7 +107,7 @@ def _results(run: _Run) -> None:
                 figure,
                 key,
                 id(run),
-                on_select=partial(_load_point, run, key),
+                on_select=state.on_news(key, st.session_state.get(key), partial(_load_point, run)),
                 selection_mode="points",
             )
     unproven = int((frame["status"] != "optimal").sum())
@@ -121,8 +123,8 @@ def _results(run: _Run) -> None:
         downloads.csv_button("Sweep (CSV)", "sweep.csv", lambda: frame)
 
 
-def _load_point(run: _Run, key: str) -> None:
-    for picked in st.session_state[key]["selection"]["points"]:
+def _load_point(run: _Run, event: Mapping[str, Any]) -> None:
+    for picked in event["selection"]["points"]:
         if data := picked.get("customdata"):
             point = run.sweep.points[int(data["0"] if isinstance(data, dict) else data[0])]
             if state.edit("loading a sweep's point", partial(run.sweep.at, point)):
