@@ -32,6 +32,21 @@ def test_pin_close_explain_apply_compare_export(tab):
     assert book.sheetnames == ["Summary", "Trains", "Wagon lists", "Orders"]
 
 
+def test_a_transfer_time_reaches_the_export_with_semicolons(tab):
+    tab.go("What-if")
+    tab.click("Disruptions")
+    tab.type("Transfer time (time units)", "7")
+    expect(tab.figure("Maximum lateness")).to_have_text("8 units late")
+
+    tab.click("Export")
+    tab.text("CSV with semicolons").click()
+    tab.settle()
+    lines = tab.download("Schedule (CSV)").read_text("utf-8-sig").splitlines()
+    assert lines[0] == "order;from;to;train;departure;arrival;wagons"
+    legs = [line.split(";") for line in lines if line.startswith("4;")]
+    assert int(legs[1][4]) >= int(legs[0][5]) + 7
+
+
 def test_saved_scenarios_and_loading_a_sweeps_point(tab):
     tab.go("What-if")
     tab.click("Saved")
