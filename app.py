@@ -1,5 +1,5 @@
 """The dashboard's entry point: `streamlit run app.py`."""
 
-from railsched.ui.frame import run_app
+from railsched.ui.frame.shell import run_app
 
 run_app()

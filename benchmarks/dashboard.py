@@ -13,11 +13,11 @@ from typing import Any
 from playwright.sync_api import sync_playwright
 
 from benchmarks.suites import header, row
-from railsched.io import scenario_file
+from railsched.io.storage import scenario_file
 from railsched.model.generator import random_problem
 from railsched.model.layout import laid_out
 from railsched.model.scenario import Scenario
-from tests.browser.harness import Server, Tab, launch
+from scripts.browser import Server, Tab, launch
 
 _CHANGED = "old => document.querySelector('.barlayer')?.innerHTML !== old"
 _STEP = """() => new Promise((done) => {

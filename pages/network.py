@@ -9,11 +9,14 @@ from railsched.model.errors import InputError
 from railsched.model.numbers import count_of
 from railsched.model.problem import require_connected
 from railsched.model.scenario import Scenario
-from railsched.ui import canvas, downloads, frame, network_panel, network_tables, state
-from railsched.ui.text import say
-from railsched.ui.upload import upload_dialog
+from railsched.ui.frame import shell
+from railsched.ui.network import canvas, panel, tables
+from railsched.ui.session import state
+from railsched.ui.uploads.dialog import upload_dialog
+from railsched.ui.widgets import downloads
+from railsched.ui.widgets.text import say
 
-frame.ensure()
+shell.ensure()
 scenario = state.scenario()
 
 with st.container(horizontal=True, vertical_alignment="center"):
@@ -33,7 +36,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         )
         st.page_link(f"pages/{page}.py", label=label, icon=":material/arrow_forward:")
 
-drawing, panel = st.columns([3, 1])
+drawing, beside = st.columns([3, 1])
 with drawing:
     canvas.show()
     try:
@@ -45,6 +48,6 @@ with drawing:
         say(f"{size}. The tables below edit them too.", "quiet")
     except InputError as error:
         say(f"{error}.", "warning")
-with panel:
-    network_panel.show(scenario)
-network_tables.show()
+with beside:
+    panel.show(scenario)
+tables.show()

@@ -8,18 +8,21 @@ from railsched.charts.releases import releases_chart
 from railsched.io.writers import orders_frame
 from railsched.model.numbers import count_of
 from railsched.model.problem import unconnected
-from railsched.ui import downloads, frame, order_panels, plots, state
-from railsched.ui.text import say
-from railsched.ui.upload import upload_dialog
+from railsched.ui.frame import shell
+from railsched.ui.orders import panels
+from railsched.ui.session import state
+from railsched.ui.uploads.dialog import upload_dialog
+from railsched.ui.widgets import downloads, plots
+from railsched.ui.widgets.text import say
 
-frame.ensure()
+shell.ensure()
 scenario = state.scenario()
 orders, form = scenario.orders, scenario.time_form
 
 with st.container(horizontal=True, vertical_alignment="center"):
     if st.button("Upload orders", icon=":material/upload:"):
         upload_dialog()
-    order_panels.generator(scenario)
+    panels.generator(scenario)
     downloads.csv_button("Orders (CSV)", "orders.csv", partial(orders_frame, orders, form))
     wagons = sum(order.wagons for order in orders)
     say(f"{count_of(len(orders), 'order')}, {count_of(wagons, 'wagon')}", "quiet")
@@ -39,4 +42,4 @@ with st.container():
         say("There are no orders yet. Generate some, upload a file, or type them below.", "info")
     if orders:
         plots.plot(releases_chart(orders, form), "releases")
-order_panels.table(scenario)
+panels.table(scenario)

@@ -3,23 +3,26 @@
 import streamlit as st
 
 from railsched.analysis.explain import journey
-from railsched.ui import downloads, frame, headline, plots, schedule_views, solving, state
-from railsched.ui.text import say
+from railsched.ui.frame import shell
+from railsched.ui.schedule import views
+from railsched.ui.session import solving, state
+from railsched.ui.widgets import downloads, headline, plots
+from railsched.ui.widgets.text import say
 
-frame.ensure()
+shell.ensure()
 result = solving.current_result()
 schedule = result.schedule
 headline.show(result)
 
 why = st.container(horizontal=True, vertical_alignment="center", wrap=False)
 with st.container(horizontal=True):
-    views = "Gantt chart", "Time–distance", "Trains", "Orders"
+    names = "Gantt chart", "Time–distance", "Trains", "Orders"
     view = st.segmented_control(
-        "View", views, default=views[0], required=True, key="view", label_visibility="collapsed"
+        "View", names, default=names[0], required=True, key="view", label_visibility="collapsed"
     )
     picked = plots.pick_order(schedule, "Follow an order", "stretch")
     traced = journey(schedule, picked)
-    tracks, window = schedule_views.filters(schedule)
+    tracks, window = views.filters(schedule)
     downloads.export_menu(state.scenario(), result)
 with why:
     say(traced.sentence(), "info")
@@ -27,9 +30,9 @@ with why:
     solving.keep_searching_button(result)
 
 if view == "Gantt chart":
-    tracks = tracks or schedule_views.leading_tracks(schedule, traced)
-    schedule_views.gantt(schedule, tracks, window, picked)
+    tracks = tracks or views.leading_tracks(schedule, traced)
+    views.gantt(schedule, tracks, window, picked)
 elif view == "Time–distance":
-    schedule_views.time_distance(traced, window)
+    views.time_distance(traced, window)
 else:
-    schedule_views.table(schedule, view == "Trains", tracks, window)
+    views.table(schedule, view == "Trains", tracks, window)

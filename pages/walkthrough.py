@@ -2,14 +2,15 @@
 
 import streamlit as st
 
-from railsched.ui import frame, walkthrough
+from railsched.ui.frame import shell
+from railsched.ui.walkthrough import replay
 
-frame.ensure()
+shell.ensure()
 bar = st.container(horizontal=True, vertical_alignment="center")
 with bar:
-    scenario = walkthrough.pick_scenario()
+    scenario = replay.pick_scenario()
 with st.container():
-    viewing = walkthrough.viewing(scenario)
+    viewing = replay.viewing(scenario)
 with bar:
-    walkthrough.tools(viewing)
-walkthrough.player(viewing)
+    replay.tools(viewing)
+replay.player(viewing)

@@ -2,10 +2,12 @@
 
 import streamlit as st
 
-from railsched.ui import downloads, frame, headline, solving, state
+from railsched.ui.frame import shell
+from railsched.ui.session import solving, state
 from railsched.ui.what_if import comparison, disruptions, scenarios, sweeps, why
+from railsched.ui.widgets import downloads, headline
 
-frame.ensure()
+shell.ensure()
 scenario, result = state.scenario(), solving.current_result()
 headline.show(result)
 

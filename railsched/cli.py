@@ -21,14 +21,13 @@ from railsched.analysis.batch import solve_all
 from railsched.analysis.explain import journey
 from railsched.analysis.summary import summary_frame, workbook_frames
 from railsched.analysis.sweep import Sweep, parse_axis
-from railsched.io import quantities
 from railsched.io.examples import SITE
 from railsched.io.loading import load_scenario, load_schedule
-from railsched.io.rows import naming
+from railsched.io.reading import quantities
 from railsched.io.source import TIME_FORMS, ReadOptions
 from railsched.io.writers import to_csv, to_workbook
 from railsched.model.checker import violations
-from railsched.model.errors import InputError, quote
+from railsched.model.errors import InputError, naming, quote
 from railsched.model.numbers import Number, count_of, readable
 from railsched.model.scenario import PARAMETERS, Scenario
 from railsched.model.schedule import Result

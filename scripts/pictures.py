@@ -9,7 +9,7 @@ from typing import Any
 from playwright.sync_api import expect, sync_playwright
 
 from railsched.solver import engine
-from tests.browser.harness import Server, Tab, launch
+from scripts.browser import Server, Tab, launch
 
 FOLDER = Path(__file__).parents[1] / "docs" / "pictures"
 

@@ -4,8 +4,8 @@ import shutil
 import pytest
 
 from railsched.cli import main
-from railsched.io import scenario_file
 from railsched.io.examples import SITE, example
+from railsched.io.storage import scenario_file
 
 FILES = [
     str(SITE / "sample_data" / "three_stations" / name) for name in ("network.csv", "orders.csv")

@@ -11,7 +11,7 @@ from functools import partial
 import pandas as pd
 
 from railsched.analysis.batch import Outcome
-from railsched.io import quantities
+from railsched.io.reading import quantities
 from railsched.model import edits, limits
 from railsched.model.errors import InputError, quote
 from railsched.model.numbers import Number, exact, plain, readable, whole

@@ -8,14 +8,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from railsched.io import headers, readers, scenario_file
-from railsched.io.encodings import spellings_in
-from railsched.io.rows import Reading, naming
+from railsched.io.reading import headers, readers
+from railsched.io.reading.encodings import spellings_in
+from railsched.io.reading.rows import Reading
+from railsched.io.reading.table import Table, read_table
 from railsched.io.source import File, ReadOptions, Source, collector_paused, fetch
-from railsched.io.table import Table, read_table
+from railsched.io.storage import scenario_file
 from railsched.model import edits
 from railsched.model.checker import Violation, violations
-from railsched.model.errors import InputError, list_rows
+from railsched.model.errors import InputError, list_rows, naming
 from railsched.model.layout import laid_out
 from railsched.model.numbers import count_of
 from railsched.model.problem import Order, Problem, TrainRule, forest, require_connected

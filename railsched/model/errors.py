@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 _ROWS_IN_MESSAGE = 200
@@ -30,6 +31,15 @@ class InputError(ValueError):
         self.summary = message
         self.bad_rows = tuple(bad_rows)
         super().__init__("\n".join([message, *list_rows(self.bad_rows)]))
+
+
+@contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Put the file's name before any complaint."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error.summary}", error.bad_rows) from None
 
 
 def list_rows(bad_rows: Sequence[BadRow]) -> list[str]:

@@ -1,7 +1,14 @@
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.harness import Server, Tab, launch
+from scripts.browser import Server, Tab, launch
+
+# Far from UTC and from English, where a mistake with either shows.
+ABROAD = {
+    "viewport": {"width": 1366, "height": 768},
+    "timezone_id": "Asia/Tokyo",
+    "locale": "sv-SE",
+}
 
 
 @pytest.fixture(scope="session")
@@ -23,7 +30,7 @@ def new_browser(browser):
     contexts = []
 
     def make():
-        contexts.append(browser.new_context(viewport={"width": 1366, "height": 768}))
+        contexts.append(browser.new_context(**ABROAD))
         return contexts[-1]
 
     yield make
@@ -33,7 +40,7 @@ def new_browser(browser):
 
 @pytest.fixture(scope="session")
 def warm_page(browser):
-    return browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
+    return browser.new_context(**ABROAD).new_page()
 
 
 @pytest.fixture

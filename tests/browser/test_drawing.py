@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 import railsched
-from tests.browser.harness import Server, Tab
+from scripts.browser import Server, Tab
 
 
 def centre(locator):

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.harness import Tab
+from scripts.browser import Tab
 
 
 class SlowTab(Tab):

@@ -1,7 +1,7 @@
 import openpyxl
 from playwright.sync_api import expect
 
-from railsched.io import scenario_file
+from railsched.io.storage import scenario_file
 from railsched.model.generator import random_problem
 from tests.analysis.test_replay import as_scenario
 

@@ -6,7 +6,7 @@ import zipfile
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.harness import ROOT, Server
+from scripts.browser import ROOT, Server
 
 
 @pytest.fixture(scope="module")

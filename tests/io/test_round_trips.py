@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 
 from railsched import Closure, InputError, Order, Track, check, load, solve
 from railsched.analysis.summary import workbook_frames
-from railsched.io import scenario_file, writers
+from railsched.io import writers
 from railsched.io.examples import example
 from railsched.io.source import File
+from railsched.io.storage import scenario_file
 from railsched.model.layout import laid_out
 from railsched.model.names import clean, loose
 from railsched.model.scenario import Scenario

@@ -14,10 +14,11 @@ from railsched.model.errors import InputError
 from railsched.model.scenario import Scenario
 from railsched.model.schedule import Result, Schedule
 from railsched.solver.solve import first_come_first_served
-from railsched.ui import downloads, solving, state
-from railsched.ui.plots import plot
-from railsched.ui.schedule_views import leading_tracks
-from railsched.ui.text import say
+from railsched.ui.schedule.views import leading_tracks
+from railsched.ui.session import solving, state
+from railsched.ui.widgets import downloads
+from railsched.ui.widgets.plots import plot
+from railsched.ui.widgets.text import say
 
 _CURRENT, _BASELINE, _SIMPLE = "Current", "Baseline", "First come, first served"
 

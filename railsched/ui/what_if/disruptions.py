@@ -10,20 +10,20 @@ import streamlit as st
 
 from railsched.analysis.explain import journey
 from railsched.charts.gantt import gantt_chart
-from railsched.io import headers
-from railsched.io.readers import read_closures
+from railsched.io.reading import headers
+from railsched.io.reading.readers import read_closures
 from railsched.io.source import ReadOptions
 from railsched.io.writers import closures_frame
 from railsched.model.problem import Closure
 from railsched.model.scenario import Scenario
 from railsched.model.schedule import Result
-from railsched.ui import state
-from railsched.ui.downloads import csv_button
-from railsched.ui.editors import as_table, station_column, table_editor, text_column
-from railsched.ui.plots import plot
-from railsched.ui.preview import preview
-from railsched.ui.schedule_views import leading_tracks
-from railsched.ui.upload import uploaded
+from railsched.ui.schedule.views import leading_tracks
+from railsched.ui.session import state
+from railsched.ui.uploads.dialog import uploaded
+from railsched.ui.uploads.preview import preview
+from railsched.ui.widgets.downloads import csv_button
+from railsched.ui.widgets.editors import as_table, station_column, table_editor, text_column
+from railsched.ui.widgets.plots import plot
 
 
 def show(scenario: Scenario, result: Result) -> None:

@@ -9,8 +9,8 @@ import streamlit as st
 from railsched.model.numbers import count_of
 from railsched.model.scenario import Scenario
 from railsched.model.workspace import Work
-from railsched.ui import state
-from railsched.ui.text import say, unmarked
+from railsched.ui.session import state
+from railsched.ui.widgets.text import say, unmarked
 
 
 def baseline_button() -> None:

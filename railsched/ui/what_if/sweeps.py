@@ -15,10 +15,11 @@ from railsched.charts.train_cost import train_cost_chart
 from railsched.model.errors import InputError
 from railsched.model.numbers import decimal_text
 from railsched.model.scenario import PARAMETERS, Scenario
-from railsched.ui import downloads, solving, state
-from railsched.ui.jobs import BatchJob
-from railsched.ui.plots import plot
-from railsched.ui.text import say
+from railsched.ui.session import solving, state
+from railsched.ui.session.jobs import BatchJob
+from railsched.ui.widgets import downloads
+from railsched.ui.widgets.plots import plot
+from railsched.ui.widgets.text import say
 
 _TIME_LIMIT = 2
 

@@ -17,10 +17,10 @@ from railsched.model.numbers import count_of, readable
 from railsched.model.problem import Problem
 from railsched.model.scenario import Scenario
 from railsched.model.schedule import Result
-from railsched.ui import solving, state
-from railsched.ui.jobs import BatchJob
-from railsched.ui.plots import pick_order, plot
-from railsched.ui.text import say
+from railsched.ui.session import solving, state
+from railsched.ui.session.jobs import BatchJob
+from railsched.ui.widgets.plots import pick_order, plot
+from railsched.ui.widgets.text import say
 
 _TIME_LIMIT = 4
 

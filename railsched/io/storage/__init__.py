@@ -1,0 +1,1 @@
+"""The product's own formats, which every later release must open."""

@@ -1,0 +1,76 @@
+"""What every page has around it: navigation, the sidebar and warnings."""
+
+from __future__ import annotations
+
+import threading
+from pathlib import Path
+
+import streamlit as st
+
+from railsched.solver import engine
+from railsched.ui.frame import sidebar
+from railsched.ui.session import solving, state
+from railsched.ui.widgets.text import say, sentence, unmarked
+
+_PAGES = (
+    ("schedule", "home", "Schedule", "view_timeline"),
+    ("network", "network", "Network", "account_tree"),
+    ("orders", "orders", "Orders", "list_alt"),
+    ("walkthrough", "walkthrough", "Walkthrough", "school"),
+    ("what_if", "what_if", "What-if", "compare_arrows"),
+)
+_FOLDER = Path(__file__).parent
+_COOKIE_SECONDS = 400 * 86400  # The most that browsers allow; each visit renews it.
+
+
+def run_app() -> None:
+    st.set_page_config(page_title="railsched", page_icon=str(_FOLDER / "icon.svg"), layout="wide")
+    pages = [
+        st.Page(
+            f"pages/{name}.py",
+            title=title,
+            icon=f":material/{icon}:",
+            url_path=path,
+            default=path == "home",
+        )
+        for name, path, title, icon in _PAGES
+    ]
+    # The home page is at /, but people who have seen /network will try /schedule.
+    alias = st.Page(
+        lambda: st.switch_page(pages[0]), title="Schedule", url_path="schedule", visibility="hidden"
+    )
+    page = st.navigation([*pages, alias], position="top")
+    st.session_state["framed"] = True
+    if not engine.is_compiled():
+        threading.Thread(target=engine.warm_up, daemon=True).start()
+    st.logo(str(_FOLDER / "logo.svg"), icon_image=str(_FOLDER / "icon.svg"))
+    st.html(_FOLDER / "style.css")
+    state.refresh()
+    solving.cancel_stale()
+    own = state.session()
+    with st.sidebar:
+        sidebar.show()
+        cookie = (
+            f"{state.COOKIE}={own.store.owner}; max-age={_COOKIE_SECONDS}; path=/; samesite=lax"
+        )
+        st.html(f'<script>document.cookie = "{cookie}";</script>', unsafe_allow_javascript=True)
+    while own.complaints:
+        st.toast(
+            unmarked(sentence(own.complaints.pop(0))), icon=":material/error:", duration="long"
+        )
+    with st.container():
+        if own.store.trouble:
+            say(
+                f"Your work is not being saved, because {own.store.path} cannot be used "
+                f"({own.store.trouble}). That file is left as it is. To keep your work, "
+                "choose File, then Save scenario file.",
+                "warning",
+            )
+    page.run()
+
+
+def ensure() -> None:
+    """Every page starts with this. A fresh server runs its first page without app.py."""
+    if "framed" not in st.session_state:
+        run_app()
+        st.stop()

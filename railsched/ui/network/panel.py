@@ -1,0 +1,111 @@
+"""The panel beside the canvas, for the selected station or link."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from railsched.analysis.traffic import orders_touching
+from railsched.model import edits
+from railsched.model.names import clean
+from railsched.model.numbers import count_of
+from railsched.model.problem import Ends
+from railsched.model.scenario import PARAMETERS, TRAIN_SIZE, Parameter, Scenario
+from railsched.ui.network import canvas
+from railsched.ui.session import state
+from railsched.ui.widgets.text import say
+
+
+def show(scenario: Scenario) -> None:
+    things = {f"Station {station.name}": [station.name] for station in scenario.stations}
+    things |= {f"Link {t.origin} – {t.destination}": list(t.ends) for t in scenario.tracks[::2]}
+    names = canvas.selected()
+    label = next((label for label, own in things.items() if set(own) == set(names)), None)
+    st.selectbox(
+        "Selected",
+        list(things),
+        placeholder="Click a station or link",
+        **state.bound_pick("selected", label, lambda chosen: canvas.select(things.get(chosen, []))),
+    )
+    if len(names) == 1:
+        _station(scenario, names[0])
+    elif label:
+        _link(scenario, *things[label])
+    else:
+        st.caption(
+            "Select a station to rename or delete it. "
+            "Select a link to set its values, split it or delete it."
+        )
+
+
+def _station(scenario: Scenario, name: str) -> None:
+    def rename(new: str) -> None:
+        if state.edit(f"renaming {name}", lambda s: edits.rename_station(s, name, new)):
+            canvas.select([clean(new)])
+
+    st.text_input(
+        "Name", help="Its orders are renamed with it.", **state.bound("station-name", name, rename)
+    )
+    own = sum(name in (order.origin, order.destination) for order in scenario.orders)
+    passing = max(orders_touching(scenario, [name]) - own, 0)
+    st.button("Delete station", icon=":material/delete:", on_click=partial(canvas.delete, [name]))
+    effect = f"Deleting it removes {count_of(own, 'order')} starting or ending here"
+    say(effect + (f", and cuts the route of {passing:,} more." if passing else "."), "quiet")
+
+
+def _link(scenario: Scenario, a: str, b: str) -> None:
+    directions = {
+        "Both directions": [(a, b), (b, a)],
+        f"{a} → {b}": [(a, b)],
+        f"{b} → {a}": [(b, a)],
+    }
+    on = directions[
+        st.selectbox(
+            "Direction", list(directions), key=f"direction-{a}-{b}", label_visibility="collapsed"
+        )
+    ]
+    with st.container(horizontal=True, gap="xsmall"):
+        for parameter in reversed(PARAMETERS.values()):
+            values = {
+                getattr(track, parameter.field) for track in scenario.tracks if track.ends in on
+            }
+            kind = int if parameter is TRAIN_SIZE else float
+            st.number_input(
+                parameter.label,
+                step=kind(1),
+                format="%d" if kind is int else "%g",
+                placeholder="differs",
+                width=108,
+                **state.bound(
+                    f"link-{parameter.key}",
+                    kind(values.pop()) if len(values) == 1 else None,
+                    _setter(parameter, on),
+                ),
+            )
+
+    def split() -> None:
+        name = edits.free_name(state.scenario())
+        if state.edit("inserting a station", lambda s: edits.insert_station(s, a, b, name)):
+            canvas.select([name])
+
+    st.button(
+        "Insert a station",
+        icon=":material/add:",
+        on_click=split,
+        help="Splits the link, sharing out its p and δ.",
+    )
+    st.button("Delete link", icon=":material/delete:", on_click=partial(canvas.delete, [a, b]))
+    say(f"Used by {count_of(orders_touching(scenario, [a, b]), 'order')}.", "quiet")
+
+
+def _setter(parameter: Parameter, on: list[Ends]) -> Callable[[float | None], None]:
+    def change(value: float | None) -> None:
+        if value is not None:
+            state.edit(
+                f"changing {parameter.symbol}",
+                lambda s: edits.set_value(s, parameter.field, value, on),
+            )
+
+    return change

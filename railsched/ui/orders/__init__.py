@@ -1,0 +1,1 @@
+"""The Orders page's panels."""

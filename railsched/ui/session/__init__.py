@@ -1,0 +1,1 @@
+"""What a tab keeps between runs: the user's work and the solves under way."""

@@ -1,0 +1,161 @@
+"""The user's work, kept outside widgets and stored after every edit."""
+
+from __future__ import annotations
+
+import itertools
+import re
+import secrets
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from railsched.io.examples import example
+from railsched.io.storage.store import Store, default_path
+from railsched.model.errors import InputError
+from railsched.model.numbers import count_of
+from railsched.model.scenario import Scenario
+from railsched.model.workspace import Work, Workspace
+
+COOKIE = "railsched_workspace"
+
+_T = TypeVar("_T")
+_serials = itertools.count()
+
+
+@dataclass
+class Session:
+    """One browser tab. `epoch` changes when another scenario is loaded, to reset selections."""
+
+    store: Store
+    workspace: Workspace
+    epoch: int = 0
+    complaints: list[str] = field(default_factory=list)
+
+
+def session() -> Session:
+    return kept("session", _new_session)
+
+
+def kept(key: str, make: Callable[[], _T]) -> _T:
+    """Something that lasts as long as the tab."""
+    if key not in st.session_state:
+        st.session_state[key] = make()
+    return st.session_state[key]  # type: ignore[no-any-return]
+
+
+def _new_session() -> Session:
+    owner = st.context.cookies.get(COOKIE)
+    if not isinstance(owner, str) or not re.fullmatch(r"[0-9a-f]{32}", owner):
+        owner = secrets.token_hex(16)
+    store = Store(default_path(), owner, Workspace(Work(example("three_stations"))))
+    return Session(store, store.load())
+
+
+def refresh() -> None:
+    """Pick up what another tab has done."""
+    _adopt(session().store.load())
+
+
+def work() -> Work:
+    return session().workspace.work
+
+
+def scenario() -> Scenario:
+    return work().current
+
+
+def edit(label: str, change: Callable[[Scenario], Scenario]) -> bool:
+    """Change the scenario, undoably. A refusal is shown to the user, and changes nothing."""
+    return edit_work(label, lambda work: replace(work, current=change(work.current)))
+
+
+def edit_work(label: str, change: Callable[[Work], Work]) -> bool:
+    return update(lambda workspace: workspace.do(label, change(workspace.work)))
+
+
+def load(label: str, change: Callable[[Scenario], Scenario]) -> bool:
+    """An edit that brings other stations or orders."""
+    session().epoch += 1
+    return edit(label, change)
+
+
+def update(change: Callable[[Workspace], Workspace]) -> bool:
+    try:
+        _adopt(session().store.update(change))
+    except InputError as error:
+        session().complaints.append(str(error))
+        return False
+    return True
+
+
+def report_lost_orders(before: Scenario, after: Scenario) -> None:
+    if lost := len(before.orders) - len(after.orders):
+        session().complaints.append(
+            f"That also deleted {count_of(lost, 'order')}. Undo takes it back."
+        )
+
+
+def action(function: Callable[..., object], *arguments: Any) -> Callable[[], None]:
+    """A button's callback."""
+
+    def call() -> None:
+        function(*arguments)
+
+    return call
+
+
+def _adopt(workspace: Workspace) -> None:
+    own = session()
+    before, after = own.workspace.work.current, workspace.work.current
+    if before.name != after.name and before.orders != after.orders:
+        own.epoch += 1
+    own.workspace = workspace
+
+
+def scoped(key: str) -> str:
+    """A widget key whose value is forgotten when another scenario is loaded."""
+    return f"{key}-{session().epoch}"
+
+
+def on_news(key: str, known: Any, react: Callable[[Any], object]) -> Callable[[], None]:
+    """A widget's callback, which passes on only what differs from the last value known.
+
+    A lagging browser goes on sending the values of widgets that have left the page, and Streamlit
+    reports each of those as a change.
+    """
+
+    def call() -> None:
+        nonlocal known
+        value = st.session_state.get(key, known)
+        if value != known:
+            known = value
+            react(value)
+
+    return call
+
+
+def binding(name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
+    """Arguments for a widget that starts at `value` and reports changes, without holding the truth.
+
+    A value that changed elsewhere gets a new widget. A browser that has not heard of the change
+    yet goes on sending the old value, which the same widget would report as the user's edit.
+    """
+    keys = kept("widget-keys", dict[str, str])
+    key = keys.get(name, name)
+    if key not in st.session_state or st.session_state[key] != value:
+        key = keys[name] = f"{name}-{next(_serials)}"
+    return {"key": key, "on_change": on_news(key, value, on_change)}
+
+
+def bound(name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
+    """`binding`, for the widgets that take `value`."""
+    return binding(name, value, on_change) | {"value": value}
+
+
+def bound_pick(name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
+    """`binding`, for a select box that can be cleared, which it only can if it has no default."""
+    arguments = binding(name, value, on_change)
+    st.session_state[arguments["key"]] = value
+    return arguments | {"index": None}

@@ -1,0 +1,1 @@
+"""The upload dialog and its preview."""

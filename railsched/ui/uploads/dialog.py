@@ -1,0 +1,156 @@
+"""The upload dialog. Nothing changes until the user has seen the preview and agreed."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import streamlit as st
+
+from railsched.io import writers
+from railsched.io.examples import EXAMPLES, example
+from railsched.io.reading import headers, readers
+from railsched.io.reading.encodings import spellings_in
+from railsched.io.reading.rows import Reading
+from railsched.io.source import File
+from railsched.model import edits
+from railsched.model.errors import InputError
+from railsched.model.names import clean
+from railsched.model.numbers import count_of
+from railsched.model.problem import Order, Track, forest, require_connected
+from railsched.model.scenario import Scenario
+from railsched.ui.session import state
+from railsched.ui.uploads.preview import preview
+from railsched.ui.widgets.downloads import csv_button
+from railsched.ui.widgets.text import say
+
+FILE_TYPES = ["csv", "txt", "tsv", "xlsx", "xlsm"]
+
+
+@st.dialog("Upload a network, orders or both", width="large")
+def upload_dialog() -> None:
+    scenario, sample = state.scenario(), example("three_stations")
+    left, right = st.columns(2)
+    with left:
+        network_file = uploaded(
+            "Network: from, to, p, and if wanted delta, k, alpha", "network-file"
+        )
+        csv_button("Network template", "network.csv", partial(writers.network_frame, sample.tracks))
+    with right:
+        orders_file = uploaded(
+            "Orders: origin, destination, release, and if wanted id, weight, wagons, due",
+            "orders-file",
+        )
+        with st.container(horizontal=True):
+            csv_button(
+                "Orders template",
+                "orders.csv",
+                partial(writers.orders_frame, sample.orders, sample.time_form),
+            )
+            with st.popover("Paste orders"):
+                pasted = st.text_area(
+                    "Cells copied from a spreadsheet, with their header row", height=200, width=480
+                )
+    orders_file = orders_file or (
+        File("Pasted orders", pasted.encode()) if pasted.strip() else None
+    )
+
+    decision = st.container()  # Above the previews, which may not fit the screen.
+    tracks = _network(network_file, orders_file, scenario) if network_file else None
+    if network_file and not tracks:
+        return
+    stations = list(forest(tracks) if tracks else scenario.graph)
+    reading = _orders(orders_file, stations) if orders_file else None
+    if (orders_file and not (reading and reading.items)) or not (tracks or reading):
+        return
+    with decision:
+        _confirm(scenario, tracks, reading)
+
+
+def uploaded(label: str, key: str) -> File | None:
+    file = st.file_uploader(label, FILE_TYPES, key=state.scoped(key))
+    return File(file.name, file.getvalue()) if file else None
+
+
+def _network(file: File, orders: File | None, scenario: Scenario) -> list[Track] | None:
+    defaults = {key: edits.typical_values(scenario)[key] for key in ("k", "alpha")}
+    reading = preview(
+        file,
+        headers.NETWORK,
+        "link",
+        {*scenario.graph, *(spellings_in(orders) if orders else ())},
+        partial(readers.read_network, defaults=defaults),
+        lambda reading: writers.network_frame(reading.items),
+    )
+    if reading is None or reading.bad_rows:
+        return None
+    try:
+        require_connected(forest(reading.items))
+    except InputError as error:
+        say(f"{file.name}: {error}.", "error")
+        return None
+    return reading.items
+
+
+def _orders(file: File, stations: list[str]) -> Reading[Order] | None:
+    if not stations:
+        say("There is no network yet. Upload one too, or draw it first.", "error")
+        return None
+    return preview(
+        file,
+        headers.ORDERS,
+        "order",
+        stations,
+        partial(readers.read_orders, stations=stations),
+        lambda reading: writers.orders_frame(reading.items, reading.form.for_screen),
+    )
+
+
+def _confirm(
+    scenario: Scenario, tracks: list[Track] | None, reading: Reading[Order] | None
+) -> None:
+    append = False
+    if reading and scenario.orders and not tracks:
+        choices = "Replace the present orders", "Append to them"
+        choice = st.radio("New orders", choices, horizontal=True, label_visibility="collapsed")
+        append = choice == choices[1]
+
+    def change(before: Scenario) -> Scenario:
+        after = edits.with_network(before, tracks) if tracks else before
+        if reading and append:
+            return edits.append_orders(after, reading.items, reading.form)
+        if reading:
+            named = before.name not in (*EXAMPLES.values(), Scenario().name)
+            name = before.name if named else clean(Path(reading.name).stem)[:100] or before.name
+            return replace(edits.with_orders(after, reading.items, reading.form), name=name)
+        return after
+
+    try:
+        after = change(scenario)
+        if after.orders and tracks:
+            _ = after.problem
+    except InputError as error:
+        say(str(error), "error")
+        return
+    if not reading and (lost := len(scenario.orders) - len(after.orders)):
+        say(
+            f"{count_of(lost, 'present order')} use stations that "
+            "this network lacks, and will be removed.",
+            "warning",
+        )
+    if lost := len(scenario.closures) - len(after.closures):
+        say(
+            f"{count_of(lost, 'closure')} will be removed, "
+            "as the tracks or the kind of times change.",
+            "warning",
+        )
+    label = "Use this data"
+    if reading and reading.bad_rows:
+        label = (
+            f"Use the {count_of(len(reading.items), 'good order')} and "
+            f"leave out {count_of(reading.left_out, 'row')}"
+        )
+    if st.button(label, type="primary"):
+        state.load("the upload", change)
+        st.rerun()

@@ -1,0 +1,61 @@
+"""Showing a Plotly figure, and picking what it shows."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+import streamlit as st
+
+from railsched.analysis.summary import lateness_words
+from railsched.model.numbers import ratio
+from railsched.model.schedule import Schedule
+from railsched.ui.session import state
+
+_CONFIG = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "showTips": False,
+    "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "sendChartToCloud"],
+}
+_LISTED_ORDERS = 3000
+
+
+def plot(figure: go.Figure, key: str, view: object = None, **options: Any) -> None:
+    """The user's zoom lasts as long as `view` stays the same."""
+    figure.update_layout(uirevision=f"{state.session().epoch}-{view}")
+    st.plotly_chart(figure, key=key, config=_CONFIG, **options)
+
+
+def pick_order(schedule: Schedule, placeholder: str, width: Any = 260) -> int | None:
+    """The order that the user picked, on this page or another. The latest are listed first."""
+    problem = schedule.problem
+    picked: dict[str, str | None] = state.kept(state.scoped("picked"), dict)
+    worst_first = np.argsort(-schedule.lateness * problem.ticks.weight, kind="stable")[
+        :_LISTED_ORDERS
+    ]
+    chosen = problem.order_index.get(picked.get("order") or "")
+    labels = {}
+    for index in dict.fromkeys([*worst_first.tolist(), *([] if chosen is None else [chosen])]):
+        late = lateness_words(
+            problem.time_form.span, ratio(schedule.lateness[index], schedule.scale)
+        )
+        labels[index] = f"Order {problem.orders[index].id}: {late}"
+    ids = {label: problem.orders[index].id for index, label in labels.items()}
+    many = len(problem.orders) > _LISTED_ORDERS
+    st.selectbox(
+        "Order",
+        list(ids),
+        placeholder=placeholder + (", or type an id" if many else ""),
+        accept_new_options=many,
+        filter_mode="contains",
+        label_visibility="collapsed",
+        width=width,
+        **state.bound_pick(
+            "order",
+            None if chosen is None else labels[chosen],
+            lambda label: picked.update(order=ids.get(label, label)),
+        ),
+    )
+    return chosen
