@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from railsched.analysis.trains import trains_of
-from railsched.model.numbers import Number, plain, readable, unscaled
+from railsched.model.numbers import Number, plain, ratio, readable, unscaled
 from railsched.model.problem import Problem
 from railsched.model.schedule import Result, Schedule
 from railsched.model.timeform import DAY, TimeForm
@@ -18,8 +18,11 @@ from railsched.model.timeform import DAY, TimeForm
 
 @dataclass(frozen=True)
 class Figures:
+    """`total_lateness` adds up how late the late orders are, without their weights."""
+
     objective: Number
     late_orders: int
+    total_lateness: Number
     trains: int
     load_factor: float
     end: Number
@@ -28,9 +31,10 @@ class Figures:
 def figures_of(schedule: Schedule) -> Figures:
     trains = trains_of(schedule)
     places = np.array([track.train_size for track in schedule.problem.tracks])[trains.track]
-    late = int((schedule.lateness > 0).sum())
+    late = schedule.lateness[schedule.lateness > 0].tolist()
     load_factor = float(trains.load.sum() / places.sum())
-    return Figures(schedule.objective, late, len(trains), load_factor, schedule.end)
+    total = ratio(sum(late), schedule.scale)
+    return Figures(schedule.objective, len(late), total, len(trains), load_factor, schedule.end)
 
 
 def is_weighted(problem: Problem) -> bool:
@@ -42,7 +46,11 @@ def objective_name(problem: Problem) -> str:
 
 
 def objective_axis(problem: Problem) -> str:
-    return objective_name(problem) + ("" if problem.time_form.kind == "number" else " (min)")
+    return objective_name(problem) + _in_minutes(problem)
+
+
+def _in_minutes(problem: Problem) -> str:
+    return "" if problem.time_form.kind == "number" else " (min)"
 
 
 def objective_span(problem: Problem, amount: Number | float) -> str:
@@ -84,6 +92,7 @@ def summary_frame(result: Result) -> pd.DataFrame:
         "Proven lower bound": result.lower_bound,
         "Orders": len(problem.orders),
         "Late orders": figures.late_orders,
+        "Total lateness" + _in_minutes(problem): plain(figures.total_lateness),
         "Trains": figures.trains,
         "Load factor (%)": round(100 * figures.load_factor, 1),
         "Last arrival": problem.time_form.show(figures.end),

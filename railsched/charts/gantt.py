@@ -168,7 +168,7 @@ def _bars(
         name=look.name,
         orientation="h",
         base=axis(trains.departure[first] / scale),
-        x=axis((trains.arrival[last] - trains.departure[first]) / scale),
+        x=axis.span((trains.arrival[last] - trains.departure[first]) / scale),
         y=y[first],
         width=0.86,
         marker={
@@ -245,7 +245,7 @@ def _mark_order(
     chart.add_bar(
         orientation="h",
         base=axis(trains.departure[riding] / schedule.scale),
-        x=axis((trains.arrival - trains.departure)[riding] / schedule.scale),
+        x=axis.span((trains.arrival - trains.departure)[riding] / schedule.scale),
         y=y[riding],
         width=0.86,
         marker={"color": "rgba(0,0,0,0)", "line": {"width": 2.5, "color": style.GREEN}},
@@ -276,7 +276,7 @@ def _add_closures(
             name="Track closed",
             orientation="h",
             base=axis([c.start for c, _ in closed]),
-            x=axis([c.end - c.start for c, _ in closed]),
+            x=axis.span([c.end - c.start for c, _ in closed]),
             y=[(low + high) / 2 for _, (low, high) in closed],
             width=[high - low for _, (low, high) in closed],
             marker={

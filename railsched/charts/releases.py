@@ -30,7 +30,7 @@ def releases_chart(orders: Sequence[Order], form: TimeForm) -> go.Figure:
     chart.add_bar(
         x=axis((bins + 0.5) * width),
         y=wagons,
-        width=float(axis(width * 0.9)),
+        width=float(axis.span(width * 0.9)),
         marker_color=style.BLUE,
         hovertext=[
             f"{count_of(count, 'wagon')} from {form.show(start)}"

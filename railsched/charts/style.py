@@ -54,20 +54,38 @@ def figure(height: int, **layout: Any) -> go.Figure:
 
 
 class TimeAxis:
-    """Places moments on an x axis that is labelled as the user wrote their times."""
+    """Places moments on an x axis that is labelled as the user wrote their times.
+
+    Call it for moments, and `span` for durations such as a bar's length.
+    """
 
     def __init__(self, form: TimeForm) -> None:
         self.form = form
         # Plotly's date axis knows neither 26:20 nor a clock change, so those get listed ticks.
-        self.native_dates = form.has_dates and not form.offsets
-        self.factor = 60_000 if self.native_dates else 1
+        self.native_dates = form.has_dates and len({offset for _, offset in form.offsets}) < 2
 
     def __call__(self, moments: Any) -> Any:
-        return np.asarray(moments, float) * self.factor
+        """NaN leaves a gap in a line."""
+        minutes = np.asarray(moments, float)
+        if not self.native_dates:
+            return minutes
+        # Dates go as text: Plotly would read a number in the browser's own time zone.
+        local = np.round((minutes + self.form.offset_at(0)) * 60_000).astype("datetime64[ms]")
+        return np.where(np.isnan(minutes), None, local.astype(str).astype(object))  # type: ignore[call-overload]
+
+    def span(self, durations: Any) -> Any:
+        return np.asarray(durations, float) * (60_000 if self.native_dates else 1)
 
     def layout(self, start: float, end: float) -> dict[str, Any]:
+        """An axis that shows `start` to `end`, and keeps the user's zoom when those change."""
         pad = (end - start) / 60 or 1
-        axis: dict[str, Any] = {"range": self([start - pad, end + pad]).tolist(), "showgrid": True}
+        low, high = self([start - pad, end + pad]).tolist()
+        axis: dict[str, Any] = {
+            # A new `range` would override the zoom, whatever `uirevision` says.
+            "autorange": True,
+            "autorangeoptions": {"minallowed": low, "maxallowed": high},
+            "showgrid": True,
+        }
         if self.form.kind == "number":
             return axis | {"type": "linear", "tickformat": ",~f"}
         day, time = self._patterns()
@@ -80,9 +98,14 @@ class TimeAxis:
             return axis | {"type": "date", "tickformatstops": stops, "nticks": 9, "tickangle": 0}
         least = (end - start) / 9
         step = next((s for s in _TICK_STEPS if s >= least), math.ceil(least / DAY) * DAY)
-        offset = self.form.offset_at(start)
-        ticks = list(
-            range(math.floor((start + offset) / step) * step - offset, math.ceil(end) + step, step)
+        # Round by the clock on the wall, on either side of a clock change.
+        ticks = sorted(
+            tick
+            for offset in {offset for _, offset in self.form.offsets} or {0}
+            for tick in range(
+                math.floor((start + offset) / step) * step - offset, math.ceil(end) + step, step
+            )
+            if self.form.offset_at(tick) == offset
         )
         texts = [
             self.form.local(tick).strftime(f"{time}<br>{day}")
