@@ -25,7 +25,18 @@ from playwright.sync_api import (
 
 ROOT = Path(__file__).parents[1]
 
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=40_000)
+
+# A busy server may take long to begin a run, and until then the page looks idle.
+_NOTE_UNANSWERED = """if (!("askedAt" in window)) {
+    window.askedAt = 0;
+    const send = WebSocket.prototype.send, answered = () => { window.askedAt = 0; };
+    WebSocket.prototype.send = function (message) {
+        window.askedAt = Date.now();
+        this.addEventListener("message", answered);
+        send.call(this, message);
+    };
+}"""
 
 
 class Server:
@@ -97,6 +108,7 @@ class Tab:
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.on("console", self._on_console)
         self.page.on("request", self._on_request)
+        self.page.add_init_script(_NOTE_UNANSWERED)
         self.page.goto(f"{server.url}/{path}")
         self.ready()
 
@@ -121,7 +133,8 @@ class Tab:
                 let calm = 0;
                 const timer = setInterval(() => {
                     const app = document.querySelector('[data-testid=stApp]');
-                    calm = app?.dataset.testScriptState === 'notRunning' ? calm + 1 : 0;
+                    const asked = Date.now() < window.askedAt + 5000;
+                    calm = app?.dataset.testScriptState === 'notRunning' && !asked ? calm + 1 : 0;
                     if (calm >= 12) done(clearInterval(timer));
                 }, 25);
             })"""

@@ -9,6 +9,7 @@ from railsched.analysis.batch import solve_all
 from railsched.analysis.sweep import Sweep, parse_axis
 from railsched.cli.inputs import pairs, read_scenario
 from railsched.cli.output import check_out, progress, stop_on_interrupt, write_tables
+from railsched.model.errors import InputError
 
 
 def run(given: Any) -> int:
@@ -20,6 +21,8 @@ def run(given: Any) -> int:
     outcomes, total = {}, len(sweep.points)
     with stop_on_interrupt() as stop:
         for index, outcome in solve_all(sweep.variants(), given.time_limit, stop):
+            if isinstance(outcome, InputError):
+                raise outcome
             outcomes[index] = outcome
             progress(f"{len(outcomes)} of {total} points")
     frame = sweep.frame(outcomes)

@@ -9,7 +9,7 @@ import streamlit as st
 
 from railsched.solver import engine
 from railsched.ui.frame import sidebar
-from railsched.ui.session import solving, state
+from railsched.ui.session import background, solving, state
 from railsched.ui.widgets.text import say, sentence, unmarked
 
 _PAGES = (
@@ -24,6 +24,11 @@ _COOKIE_SECONDS = 400 * 86400  # The most that browsers allow; each visit renews
 
 
 def run_app() -> None:
+    with background.interests().page_run():
+        _frame().run()
+
+
+def _frame() -> st.Page:
     st.set_page_config(page_title="railsched", page_icon=str(_FOLDER / "icon.svg"), layout="wide")
     pages = [
         st.Page(
@@ -46,7 +51,7 @@ def run_app() -> None:
     st.logo(str(_FOLDER / "logo.svg"), icon_image=str(_FOLDER / "icon.svg"))
     st.html(_FOLDER / "style.css")
     state.refresh()
-    solving.cancel_stale()
+    solving.tend()
     own = state.session()
     with st.sidebar:
         sidebar.show()
@@ -66,7 +71,7 @@ def run_app() -> None:
                 "choose File, then Save scenario file.",
                 "warning",
             )
-    page.run()
+    return page
 
 
 def ensure() -> None:

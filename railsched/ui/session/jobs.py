@@ -1,101 +1,103 @@
-"""Solves in the background, so that no page waits for one."""
+"""Work on threads of its own, so that no page waits for it."""
 
 from __future__ import annotations
 
 import logging
 import threading
 import time
-from collections import OrderedDict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager
+from typing import Generic, TypeVar
 
 from railsched.analysis.batch import Outcome, solve_all
 from railsched.model.errors import InputError
-from railsched.model.problem import Problem
 from railsched.model.scenario import Scenario
-from railsched.model.schedule import Result
-from railsched.solver.solve import solve
+from railsched.ui.session.turns import TURNS
 
-FIRST_LIMIT, FURTHER_LIMIT = 30, 60
-_KEPT_RESULTS, _KEPT_ROWS = 200, 3_000_000
+_T = TypeVar("_T")
+_PATIENCE = 0.6  # Seconds. Most jobs end sooner, and then no progress is ever shown.
+_FAILED = "The solver failed. The server's log has the details; please report them."
 
 
-class Job:
-    """Work on a thread of its own. `failure` says what went wrong, if anything did."""
+class Job(Generic[_T]):
+    """Runs `work(job)`, which must end soon after `job.stop` is set.
 
-    def __init__(self) -> None:
+    `value` is what it returned, or meanwhile whatever it last put there; `share` is how far it has
+    come, from 0 to 1, if it tells. `error` is the `InputError` that it raised, and `failure` says
+    what went wrong, if anything did. A job is `dropped` if it was stopped because nobody was
+    looking, rather than at the user's wish.
+    """
+
+    def __init__(self, work: Callable[[Job[_T]], _T], value: _T | None = None) -> None:
+        self.value = value
+        self.share = 0.0
         self.stop, self.done = threading.Event(), threading.Event()
+        self.error: InputError | None = None
         self.failure: str | None = None
+        self.dropped = False
         self.began = time.monotonic()
-        threading.Thread(target=self._guarded, daemon=True).start()
+        threading.Thread(target=self._run, args=(work,), daemon=True).start()
 
-    def _run(self) -> None:
-        raise NotImplementedError
+    def turn(self) -> AbstractContextManager[None]:
+        """Long work takes a turn for each piece, and so shares the server with other users."""
+        return TURNS.turn(self.stop)
 
-    def _guarded(self) -> None:
+    def wait(self, seconds: float | None = None) -> bool:
+        """Whether it is done, after at most so many seconds."""
+        with TURNS.resting():
+            return self.done.wait(seconds)
+
+    def is_quick(self) -> bool:
+        """Whether it is done, or ends within a moment of its start."""
+        return self.wait(max(0, self.began + _PATIENCE - time.monotonic()))
+
+    def drop(self) -> None:
+        if not self.done.is_set() and not self.stop.is_set():
+            self.dropped = True
+            self.stop.set()
+
+    def _run(self, work: Callable[[Job[_T]], _T]) -> None:
         try:
-            self._run()
+            self.value = work(self)
         except InputError as error:
-            self.failure = str(error)
+            self.error, self.failure = error, str(error)
         except Exception:
             logging.getLogger("railsched").exception("A solve failed")
-            self.failure = (
-                "The solver failed. The server's log has the details; please report them."
-            )
+            self.failure = _FAILED
         finally:
             self.done.set()
 
 
-class Results:
-    """The latest results by problem, within a bound on memory."""
+class BatchJob(Job[Mapping[int, Outcome | InputError]]):
+    """Solves many scenarios, but for those whose answers are `known` already.
 
-    def __init__(self) -> None:
-        self._results: OrderedDict[Problem, Result] = OrderedDict()
-        self._lock = threading.Lock()
+    By each one's index, `outcomes` has the solved ones and `refused` those without a schedule.
+    """
 
-    def get(self, problem: Problem) -> Result | None:
-        with self._lock:
-            return self._results.get(problem)
-
-    def put(self, result: Result) -> None:
-        with self._lock:
-            results = self._results
-            results.pop(result.schedule.problem, None)
-            results[result.schedule.problem] = result
-            rows = sum(len(kept.schedule.order) for kept in results.values())
-            while len(results) > 8 and (len(results) > _KEPT_RESULTS or rows > _KEPT_ROWS):
-                rows -= len(results.popitem(last=False)[1].schedule.order)
-
-
-# A finished, proven result is the same for everyone, so a classroom solves an example once.
-PROVEN = Results()
-
-
-class SolveJob(Job):
-    def __init__(self, problem: Problem, start: Result | None = None) -> None:
-        self.problem, self.best = problem, start
-        self.limit = FURTHER_LIMIT if start else FIRST_LIMIT
-        super().__init__()
-
-    def _run(self) -> None:
-        start = self.best
-        self.best = solve(
-            self.problem,
-            self.limit,
-            prove_makespan=bool(start and start.status == "optimal"),
-            start=start,
-            on_progress=lambda best: setattr(self, "best", best),
-            stop=self.stop,
-        )
-        if self.best.status == "optimal" and not self.stop.is_set():
-            PROVEN.put(self.best)
-
-
-class BatchJob(Job):
-    def __init__(self, variants: Sequence[Callable[[], Scenario]], time_limit: float) -> None:
+    def __init__(
+        self,
+        variants: Sequence[Callable[[], Scenario]],
+        time_limit: float,
+        known: Mapping[int, Outcome | InputError] | None = None,
+    ) -> None:
         self.variants, self.time_limit = variants, time_limit
-        self.outcomes: dict[int, Outcome] = {}
-        super().__init__()
+        super().__init__(lambda _: self._solve(), known or {})
 
-    def _run(self) -> None:
-        for index, outcome in solve_all(self.variants, self.time_limit, self.stop):
-            self.outcomes = self.outcomes | {index: outcome}  # Pages read it meanwhile.
+    @property
+    def outcomes(self) -> dict[int, Outcome]:
+        return {i: one for i, one in (self.value or {}).items() if isinstance(one, Outcome)}
+
+    @property
+    def refused(self) -> dict[int, InputError]:
+        return {i: one for i, one in (self.value or {}).items() if isinstance(one, InputError)}
+
+    def _solve(self) -> Mapping[int, Outcome | InputError]:
+        answers = dict(self.value or {})
+        left = [index for index in range(len(self.variants)) if index not in answers]
+        variants = [self.variants[index] for index in left]
+        for place, answer in solve_all(variants, self.time_limit, self.stop, self.turn):
+            if self.dropped:
+                break  # It was cut short, and gets its full time when the batch goes on.
+            self.value = answers = answers | {left[place]: answer}  # Pages read it meanwhile.
+            self.share = len(answers) / len(self.variants)
+        return answers

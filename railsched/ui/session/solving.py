@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from dataclasses import dataclass, field
+from functools import partial
 
 import streamlit as st
 
@@ -12,22 +13,52 @@ from railsched.model.numbers import readable
 from railsched.model.problem import Problem, unconnected
 from railsched.model.schedule import Result
 from railsched.solver import engine
-from railsched.ui.session import state
-from railsched.ui.session.jobs import PROVEN, BatchJob, Results, SolveJob
+from railsched.solver.solve import solve
+from railsched.ui.session import background, state
+from railsched.ui.session.jobs import Job
+from railsched.ui.session.results import PROVEN, Results
+from railsched.ui.session.turns import TURNS
 from railsched.ui.widgets.text import say
 
-_PATIENCE = 0.6  # Seconds. Most solves end sooner, and then no progress is ever shown.
-_REDRAW = 3  # Seconds between redrawing the page with better results, so that it stays usable.
-_OTHERS_LIMIT = 5
+_FIRST_LIMIT, _FURTHER_LIMIT, _OTHERS_LIMIT = 30, 60, 5
+
+
+class _SolveJob(Job[Result]):
+    """Solves `problem`, going on from `start` if there is one. `value` is the best so far."""
+
+    def __init__(self, problem: Problem, limit: float, start: Result | None) -> None:
+        self.problem, self.limit = problem, limit
+        super().__init__(partial(self._solve, id(background.interests())), start)
+
+    def _solve(self, tab: int, _: Job[Result]) -> Result:
+        start = self.value
+        with TURNS.urgent(tab):
+            best = solve(
+                self.problem,
+                self.limit,
+                prove_makespan=bool(start and start.status == "optimal"),
+                start=start,
+                on_progress=partial(setattr, self, "value"),
+                stop=self.stop,
+            )
+        if best.status == "optimal" and not self.stop.is_set():
+            PROVEN.put(best)
+        return best
 
 
 @dataclass
 class _Solves:
-    job: SolveJob | None = None
+    job: _SolveJob | None = None
     finished: Results = field(default_factory=Results)
 
     def known(self, problem: Problem) -> Result | None:
         return self.finished.get(problem) or PROVEN.get(problem)
+
+    def search(self, problem: Problem, limit: float, start: Result | None = None) -> _SolveJob:
+        self.job = background.interests().want(
+            "solve", problem, lambda reached: _SolveJob(problem, limit, reached or start)
+        )
+        return self.job
 
 
 def _solves() -> _Solves:
@@ -58,18 +89,22 @@ def require_problem() -> Problem:
     st.stop()
 
 
-def cancel_stale() -> None:
+def tend() -> None:
+    """Keep the search going, whatever page is open, for as long as its scenario is in hand."""
     solves = _solves()
-    if solves.job is None:
+    job = solves.job
+    if job is None:
         return
-    if solves.job.done.is_set() and solves.job.best:
-        solves.finished.put(solves.job.best)
+    if job.done.is_set() and job.value and not job.dropped:
+        solves.finished.put(job.value)
     try:
-        stale = solves.job.problem != state.scenario().problem
+        problem = state.scenario().problem
     except InputError:
-        stale = True
-    if stale:
-        solves.job.stop.set()
+        problem = None
+    if problem is not None and job.problem == problem:
+        solves.search(problem, job.limit)
+    else:
+        background.forget("solve")
         solves.job = None
 
 
@@ -77,13 +112,11 @@ def current_result() -> Result:
     """The best result so far, with progress while there may be a better one."""
     problem, solves = require_problem(), _solves()
     slot = st.container()  # Always there, so that the chart below keeps its place and its zoom.
-    if solves.job is None:
-        if known := solves.known(problem):
-            return known
-        solves.job = SolveJob(problem)
-    job = solves.job
-    finished = job.done.wait(max(0, job.began + _PATIENCE - time.monotonic()))
-    best = job.best
+    if solves.job is None and (known := solves.known(problem)):
+        return known
+    job = solves.job or solves.search(problem, _FIRST_LIMIT)
+    finished = job.is_quick()
+    best = job.value
     with slot:
         if job.failure:
             say(job.failure, "error")
@@ -102,10 +135,11 @@ def is_searching() -> bool:
 
 
 @st.fragment(run_every=0.5)
-def _progress(job: SolveJob, shown: Result | None, drawn: float) -> None:
-    best = job.best
+def _progress(job: _SolveJob, shown: Result | None, drawn: float) -> None:
+    best = job.value
     better = best and shown and best.objective < shown.objective
-    if job.done.is_set() or (best and not shown) or (better and time.monotonic() > drawn + _REDRAW):
+    due = time.monotonic() > drawn + background.REDRAW
+    if job.done.is_set() or (best and not shown) or (better and due):
         st.rerun()
     spent = time.monotonic() - job.began
     text = "Looking for a first schedule"
@@ -123,7 +157,8 @@ def _progress(job: SolveJob, shown: Result | None, drawn: float) -> None:
 
 def keep_searching_button(result: Result) -> None:
     def go_on() -> None:
-        _solves().job = SolveJob(result.schedule.problem, result)
+        background.forget("solve")
+        _solves().search(result.schedule.problem, _FURTHER_LIMIT, result)
 
     if not is_searching() and not (result.status == "optimal" and result.makespan_proven):
         aim = "an earlier last arrival" if result.status == "optimal" else "a better schedule"
@@ -135,39 +170,24 @@ def keep_searching_button(result: Result) -> None:
 
 
 def other_result(problem: Problem) -> Result:
-    """The result for a baseline or a saved scenario, after a short solve if need be."""
+    """The result for a baseline or a saved scenario, after a short solve if need be.
+
+    Raises `InputError` if it has none.
+    """
     solves = _solves()
-    if solves.job and solves.job.best and solves.job.problem == problem:
-        return solves.job.best
+    if solves.job and solves.job.value and solves.job.problem == problem:
+        return solves.job.value
     if known := solves.known(problem):
         return known
-    job = SolveJob(problem)
+    job = background.interests().want(
+        "other", problem, lambda reached: _SolveJob(problem, _OTHERS_LIMIT, reached)
+    )
     with st.spinner("Solving the scenario to compare with"):
-        job.done.wait(_OTHERS_LIMIT)
-        job.stop.set()
-        job.done.wait()
-        if job.best:
-            solves.finished.put(job.best)
-    if job.best is None:
-        say(job.failure or "", "error")
-        st.stop()
-    return job.best
+        job.wait()
+    if job.value is None:
+        raise InputError(job.failure or "")
+    solves.finished.put(job.value)
+    return job.value
 
 
-def batch_progress(job: BatchJob, what: str) -> None:
-    """Progress and Cancel while the batch runs. The page is drawn again as outcomes come in."""
-    with st.container():
-        if job.failure:
-            say(job.failure, "error")
-        elif not job.done.wait(max(0, job.began + _PATIENCE - time.monotonic())):
-            with st.container(horizontal=True, vertical_alignment="center"):
-                _batch_progress(job, what, len(job.outcomes), time.monotonic())
-                st.button("Cancel", on_click=job.stop.set, key=f"cancel-{what}")
-
-
-@st.fragment(run_every=0.5)
-def _batch_progress(job: BatchJob, what: str, shown: int, drawn: float) -> None:
-    solved, total = len(job.outcomes), len(job.variants)
-    if job.done.is_set() or (solved > shown and time.monotonic() > drawn + _REDRAW):
-        st.rerun()
-    st.progress(solved / total, f"Solved {solved} of {total} {what}")
+batch_progress = background.progress
