@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from benchmarks import cases, suites
-from railsched.solver import engine
+from railsched.solver.compiled import loader
 
 
 def main() -> None:
@@ -47,7 +47,7 @@ def main() -> None:
         parser.error(f"no such suite: {', '.join(unknown)}")
     first = given.first_seed
     logging.disable(logging.WARNING)
-    engine.compile_now()
+    loader.compile_now()
     for name in given.suites or runs:
         print(f"\n## {name}")
         runs[name]()

@@ -8,7 +8,7 @@ from typing import Any
 
 from playwright.sync_api import expect, sync_playwright
 
-from railsched.solver import engine
+from railsched.solver.compiled import loader
 from scripts.browser import Server, Tab, launch
 
 FOLDER = Path(__file__).parents[1] / "docs" / "pictures"
@@ -21,7 +21,7 @@ def take(tab: Any, name: str, part: Any = None) -> None:
 
 
 def main() -> None:
-    engine.compile_now()
+    loader.compile_now()
     with tempfile.TemporaryDirectory() as data, Server(data) as server, sync_playwright() as driver:
         context = launch(driver).new_context(viewport={"width": 1366, "height": 768})
         tab = Tab(context, server, "walkthrough")

@@ -62,7 +62,7 @@ def main() -> None:
     elif task == "test":
         install(".[dev]")
         # The tests need the solver compiled, which can happen on another core meanwhile.
-        with subprocess.Popen([TOOLS / "python", "-m", "railsched.solver.engine"], cwd=ROOT):
+        with subprocess.Popen([TOOLS / "python", "-m", "railsched.solver.compiled"], cwd=ROOT):
             get_chromium()
             run(TOOLS / "ruff", "check", ".")
             run(TOOLS / "ruff", "format", "--check", ".")

@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
-from railsched.solver import engine
+from railsched.solver.compiled import loader
 
 settings.register_profile(
     "seeded",
@@ -16,4 +16,4 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session", autouse=True)
 def compiled_kernels():
-    engine.compile_now()
+    loader.compile_now()

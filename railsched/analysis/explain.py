@@ -12,7 +12,7 @@ from railsched.analysis.summary import lateness_words, long_span
 from railsched.analysis.trains import trains_of
 from railsched.model.numbers import Number, count_of, ratio, readable
 from railsched.model.schedule import Schedule
-from railsched.solver.legs import closed_departures
+from railsched.model.timetable import closed_departures
 
 
 class Cause(Enum):

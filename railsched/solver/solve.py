@@ -16,19 +16,20 @@ from railsched.model.errors import InputError
 from railsched.model.numbers import Ints, plain, ratio
 from railsched.model.problem import Problem
 from railsched.model.schedule import Result, Schedule, makespan_at
-from railsched.solver import engine
-from railsched.solver.board import Stopped
-from railsched.solver.goals import EarliestArrival, LeastLateness
-from railsched.solver.legs import Instance, build_instance
-from railsched.solver.polish import rescue_late_orders, tidy
-from railsched.solver.primitives import NEVER
-from railsched.solver.search import Search, Standing
-from railsched.solver.sweeps import as_soon_as_possible
+from railsched.solver.arrays.building import build_instance
+from railsched.solver.arrays.instance import Instance
+from railsched.solver.arrays.integers import NEVER
+from railsched.solver.compiled import loader
+from railsched.solver.paper.board import Stopped
+from railsched.solver.search.dispatches import as_soon_as_possible
+from railsched.solver.search.goals import EarliestArrival, LeastLateness
+from railsched.solver.search.lanes import Search, Standing
+from railsched.solver.search.tidying import rescue_late_orders, tidy
 
 _MAKESPAN_WORK = 600_000
 _TIDY_ROUNDS = 3
 _POLISHED_UP_TO = 10_000  # Legs. Beyond, one round of tidying is all that time allows.
-_SMALL = 60  # Legs. So few are solved sooner than the compiled kernels load.
+_SMALL = 60  # Legs. So few are solved sooner than the compiled loops load.
 _REPORT_EVERY = 0.3
 
 
@@ -87,7 +88,7 @@ class _Run:
         self.began, self.on_progress = time.monotonic(), on_progress
         instance = self.instance = build_instance(problem)
         if len(instance.order) > _SMALL:
-            engine.warm_up()
+            loader.warm_up()
         self.unit = problem.ticks.scale * problem.ticks.weight_scale
         self.earlier_seconds = start.seconds if start else 0.0
         self.seed = round(
@@ -95,7 +96,7 @@ class _Run:
         )  # Going on must not repeat the same attempts.
         clock = time.monotonic()
         best = instance.departures_in(start.schedule) if start else as_soon_as_possible(instance)
-        # Tidying and checking come after the search, and take a known multiple of one sweep.
+        # Tidying and checking come after the search, and take a known multiple of one dispatch.
         self.finishing = (
             3 * (time.monotonic() - clock) + 1.2e-6 * len(best) + 2e-6 * len(problem.orders)
         )
@@ -157,7 +158,7 @@ class _Run:
         now = time.monotonic()
         if now - self.began < _REPORT_EVERY:
             return
-        engine.warm_up()
+        loader.warm_up()
         state = self.lateness.upper, self.lateness.lower
         if self.on_progress and state != self.reported and now >= self.next_report:
             self.on_progress(self.result())

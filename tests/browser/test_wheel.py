@@ -24,14 +24,11 @@ def installed(tmp_path_factory):
 
 def test_the_wheel_works_outside_the_checkout(installed, visit, tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(installed))
-    # A compile is under way already, so that this copy starts none that would outlive the test.
-    monkeypatch.setenv("RAILSCHED_CACHE", str(tmp_path / "cache"))
 
     def python(*arguments):
         return subprocess.check_output([sys.executable, *arguments], cwd=tmp_path, text=True)
 
-    claim = "from railsched.solver import engine as e; e._claim(e._folder()); print(e.__file__)"
-    assert python("-c", claim).startswith(str(installed))
+    assert python("-c", "import railsched; print(railsched.__file__)").startswith(str(installed))
     sample = installed / "railsched" / "_site" / "sample_data" / "three_stations"
     printed = python(
         "-m", "railsched", "solve", sample / "network.csv", sample / "orders.csv", "--json"

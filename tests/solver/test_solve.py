@@ -7,10 +7,12 @@ import pytest
 import railsched
 from railsched import solve
 from railsched.model.generator import random_problem
-from railsched.solver import engine
-from railsched.solver.algorithm2 import round_by_round
-from railsched.solver.legs import build_instance
-from railsched.solver.recorder import Recorder
+from railsched.solver.arrays import marks
+from railsched.solver.arrays.building import build_instance
+from railsched.solver.compiled import loader
+from railsched.solver.paper.algorithm2 import round_by_round
+from railsched.solver.paper.recorder import Recorder
+from railsched.solver.search.dispatches import as_soon_as_possible
 from railsched.solver.solve import checked, first_come_first_served
 from tests.reference import due_of, first_allowed, outcomes, route_of, solved_cases, tiny_problem
 
@@ -29,7 +31,12 @@ def test_agrees_with_exhaustive_search(seed):
     )
 
     instance = build_instance(problem)
-    assert checked(instance, round_by_round(instance, Recorder())).objective == objective
+    assert (
+        checked(
+            instance, round_by_round(instance, as_soon_as_possible(instance), Recorder())
+        ).objective
+        == objective
+    )
 
     # No order is late for nothing: no optimal schedule helps one without harming another.
     due = {order.id: due_of(problem, order) for order in problem.orders}
@@ -113,8 +120,8 @@ def test_start_must_be_for_the_same_problem():
 def test_same_schedule_every_time_compiled_or_not(rule, monkeypatch):
     problem = random_problem("line", 4, 30, 2, load=1.5, weighted=True, seed=5, **rule)
     first, second = solve(problem, 600), solve(problem, 600)
-    monkeypatch.setattr(engine, "_compiled", None)
-    monkeypatch.setattr(engine, "warm_up", lambda: None)
+    monkeypatch.setattr(marks, "COMPILED", {})
+    monkeypatch.setattr(loader, "warm_up", lambda: None)
     plain = solve(problem, 600)
     assert first.schedule.to_frame().equals(second.schedule.to_frame())
     assert first.schedule.to_frame().equals(plain.schedule.to_frame())

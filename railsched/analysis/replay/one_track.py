@@ -9,19 +9,21 @@ import numpy as np
 
 from railsched.analysis.replay.wording import Words
 from railsched.model.numbers import count_of
-from railsched.solver import algorithm1
-from railsched.solver.legs import BACKWARD, FORWARD, Instance, line_of
-from railsched.solver.primitives import NEVER, stable_order
+from railsched.solver.arrays.instance import Instance
+from railsched.solver.arrays.integers import NEVER, stable_order
+from railsched.solver.arrays.legs import BACKWARD, FORWARD, line_of
+from railsched.solver.paper import algorithm1, algorithm1_log
+from railsched.solver.paper.algorithm1_state import Wagons
 
 MOST_EVENTS = 20_000
 
 _REASONS = {
-    algorithm1.FOR_WAGON: "as soon as a wagon is there",
-    algorithm1.FOR_HEADWAY: ("having waited for the headway (Property 1 (ii))"),
-    algorithm1.FOR_FILLING: "having waited for enough wagons, since the later trains must hold "
+    algorithm1_log.FOR_WAGON: "as soon as a wagon is there",
+    algorithm1_log.FOR_HEADWAY: ("having waited for the headway (Property 1 (ii))"),
+    algorithm1_log.FOR_FILLING: "having waited for enough wagons, since the later trains must hold "
     "all the rest (Property 1 (ii))",
-    algorithm1.FOR_URGENT: "having waited for an urgent wagon (Property 1 (ii))",
-    algorithm1.FOR_CLOSURE: "as soon as the closure ends",
+    algorithm1_log.FOR_URGENT: "having waited for an urgent wagon (Property 1 (ii))",
+    algorithm1_log.FOR_CLOSURE: "as soon as the closure ends",
 }
 
 
@@ -52,7 +54,7 @@ def record_track(instance: Instance, track: int, y: int, y_text: str) -> TrackRe
     time = instance.windows(instance.deadlines(y - 1)).time[:, span]
     opens, closes = time[FORWARD], -time[BACKWARD]
     line, log = line_of(instance.legs, track, FORWARD), np.zeros((MOST_EVENTS + 1, 4), np.int64)
-    wagons = algorithm1.Wagons(opens, closes, stable_order(opens), stable_order(closes))
+    wagons = Wagons(opens, closes, stable_order(opens), stable_order(closes))
     times, never_stop = np.full(line.limit, -NEVER), np.zeros(1, np.int64)
     trains = algorithm1.schedule_track(
         line, wagons, times, False, np.empty_like(opens), log, never_stop
@@ -68,12 +70,12 @@ def record_track(instance: Instance, track: int, y: int, y_text: str) -> TrackRe
     )
     steps, crowd, missed_by = [TrackStep("windows", text)], [], 0
     for event, train, a, b in log[1 : log[0, 0] + 1].tolist():
-        if event == algorithm1.SENT:
+        if event == algorithm1_log.SENT:
             text = f"Train {train + 1} leaves at {words.at(a)}, {_REASONS[b]}."
             steps.append(TrackStep("send", text, train, a))
-        elif event == algorithm1.LOADED:
+        elif event == algorithm1_log.LOADED:
             steps[-1].wagons.append(a)
-        elif event == algorithm1.MISSED:
+        elif event == algorithm1_log.MISSED:
             crowd, missed_by = [a], train
             text = (
                 f"Train {train + 1} could not "
@@ -86,7 +88,7 @@ def record_track(instance: Instance, track: int, y: int, y_text: str) -> TrackRe
                 )
             )
             steps.append(TrackStep("missed", text, train, b, [a]))
-        elif event == algorithm1.CROWDED:
+        elif event == algorithm1_log.CROWDED:
             crowd.append(a)
         elif b:
             text = (

@@ -12,10 +12,13 @@ import numpy as np
 
 from railsched.analysis.replay.wording import Words
 from railsched.model.numbers import Ints, count_of
-from railsched.solver.algorithm2 import round_by_round, schedule_below
-from railsched.solver.board import Board, Stopped
-from railsched.solver.legs import BACKWARD, FORWARD, NONE, Instance
-from railsched.solver.recorder import Recorder
+from railsched.solver.arrays.instance import Instance
+from railsched.solver.arrays.integers import NONE
+from railsched.solver.arrays.legs import BACKWARD, FORWARD
+from railsched.solver.paper.algorithm2 import round_by_round, schedule_below
+from railsched.solver.paper.board import Board, Stopped
+from railsched.solver.paper.recorder import Recorder
+from railsched.solver.search.dispatches import as_soon_as_possible
 from railsched.solver.solve import checked
 
 MOST_STEPS, MOST_CHANGES, MOST_ROUNDS, SECONDS = 2500, 150_000, 200, 2.5
@@ -63,7 +66,7 @@ class Recording:
 def record_all(instance: Instance) -> Recording:
     recorder = _StepRecorder(instance)
     with _bounded(instance) as limited:
-        round_by_round(limited, recorder)
+        round_by_round(limited, as_soon_as_possible(limited), recorder)
     return Recording(instance, recorder.first, recorder.rounds, recorder.best)
 
 

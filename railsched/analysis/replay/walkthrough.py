@@ -16,8 +16,9 @@ from railsched.model.errors import InputError
 from railsched.model.numbers import Number, count_of, readable
 from railsched.model.problem import Problem
 from railsched.model.scenario import Scenario
-from railsched.solver import engine
-from railsched.solver.legs import NONE, build_instance
+from railsched.solver.arrays.building import build_instance
+from railsched.solver.arrays.integers import NONE
+from railsched.solver.compiled import loader
 
 MOST_LEGS = 6000
 _TRACK_LEGS_AT_ONCE = 3000
@@ -30,7 +31,7 @@ class Walkthrough:
         self.problem = _excerpt(scenario.problem)
         self.instance = build_instance(self.problem)
         self.words = Words(self.instance)
-        engine.warm_up()
+        loader.warm_up()
         self.recording = record_all(self.instance)
         self.rounds = list(self.recording.rounds)
         self._tracks: dict[tuple[int, str, int], TrackReplay] = {}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from railsched.analysis.summary import is_weighted
 from railsched.model.numbers import ratio, readable
 from railsched.model.problem import Order, Track
-from railsched.solver.legs import Instance
+from railsched.solver.arrays.instance import Instance
 
 
 class Words:

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from railsched.analysis.replay.walkthrough import Walkthrough
 from railsched.analysis.summary import is_weighted, objective_axis
 from railsched.model.numbers import plain
-from railsched.solver.legs import FORWARD
+from railsched.solver.arrays.legs import FORWARD
 
 _FOLDER = Path(__file__).parent
 _SCRIPTS = "svg timeline repair_view track_view rounds_view player"

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from railsched.solver import engine
+from railsched.solver.compiled import loader
 from railsched.ui.frame import sidebar
 from railsched.ui.session import background, solving, state
 from railsched.ui.widgets.text import say, sentence, unmarked
@@ -46,8 +46,8 @@ def _frame() -> st.Page:
     )
     page = st.navigation([*pages, alias], position="top")
     st.session_state["framed"] = True
-    if not engine.is_compiled():
-        threading.Thread(target=engine.warm_up, daemon=True).start()
+    if not loader.is_compiled():
+        threading.Thread(target=loader.warm_up, daemon=True).start()
     st.logo(str(_FOLDER / "logo.svg"), icon_image=str(_FOLDER / "icon.svg"))
     st.html(_FOLDER / "style.css")
     state.refresh()

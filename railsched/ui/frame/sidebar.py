@@ -15,13 +15,7 @@ from railsched.io.storage import scenario_file
 from railsched.model import edits
 from railsched.model.numbers import Number, plain, readable
 from railsched.model.problem import Track
-from railsched.model.scenario import (
-    PARAMETERS,
-    RUNNING_TIME,
-    TRAIN_SIZE,
-    Parameter,
-    Scenario,
-)
+from railsched.model.scenario import PARAMETERS, RUNNING_TIME, TRAIN_SIZE, Parameter, Scenario
 from railsched.model.workspace import Workspace
 from railsched.ui.session import state
 from railsched.ui.uploads.dialog import upload_dialog

@@ -12,7 +12,7 @@ from railsched.model.errors import InputError
 from railsched.model.numbers import readable
 from railsched.model.problem import Problem, unconnected
 from railsched.model.schedule import Result
-from railsched.solver import engine
+from railsched.solver.compiled import loader
 from railsched.solver.solve import solve
 from railsched.ui.session import background, state
 from railsched.ui.session.jobs import Job
@@ -150,7 +150,7 @@ def _progress(job: _SolveJob, shown: Result | None, drawn: float) -> None:
             f"Searching: best so far {readable(best.objective)}, "
             f"and no schedule can beat {readable(best.lower_bound)}"
         )
-    if not engine.is_compiled():
+    if not loader.is_compiled():
         text += ". The first minute after installing is slower, while the solver is compiled"
     st.progress(min(spent / job.limit, 1), f"{text} ({spent:.0f} of at most {job.limit} s)")
 

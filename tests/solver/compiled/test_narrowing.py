@@ -8,15 +8,18 @@ import pytest
 
 from railsched import solve
 from railsched.model.generator import random_problem
-from railsched.solver import rules
-from railsched.solver.algorithm1 import NO_SCHEDULE, Line, Wagons, no_log, schedule_track
-from railsched.solver.algorithm2 import schedule_below
-from railsched.solver.algorithm3 import repair_bad_orders
-from railsched.solver.board import Board
-from railsched.solver.legs import BACKWARD, FORWARD, build_instance
-from railsched.solver.primitives import NEVER, stable_order
-from railsched.solver.recorder import Recorder
-from railsched.solver.shortcuts import STYLES, Shortcuts
+from railsched.solver.arrays.building import build_instance
+from railsched.solver.arrays.integers import NEVER, stable_order
+from railsched.solver.arrays.legs import BACKWARD, FORWARD, Line
+from railsched.solver.compiled import narrowing_one_track
+from railsched.solver.paper.algorithm1 import NO_SCHEDULE, schedule_track
+from railsched.solver.paper.algorithm1_log import no_log
+from railsched.solver.paper.algorithm1_state import Wagons
+from railsched.solver.paper.algorithm2 import schedule_below
+from railsched.solver.paper.algorithm3 import repair_bad_orders
+from railsched.solver.paper.recorder import Recorder
+from railsched.solver.search.backjumping import STYLES, Backjumping
+from railsched.solver.search.narrowing_board import NarrowingBoard
 from railsched.solver.solve import checked
 from tests.reference import all_schedules, solved_cases, tiny_problem, track_plans
 
@@ -66,7 +69,7 @@ def test_filled_stretches_lose_no_schedule():
         if plans:
             count, times, train_of = run(line, wagons, False)
             before = wagons.opens.copy()
-            rules.skip_filled_stretches(line, wagons, times[:count], train_of)
+            narrowing_one_track.skip_filled_stretches(line, wagons, times[:count], train_of)
             assert (
                 wagons.opens <= np.min([departures for departures, _ in plans], axis=0)
             ).all(), seed
@@ -89,7 +92,9 @@ def seatings(seed):
 def test_filled_trains_give_exactly_the_first_possible_train():
     for seed in range(1500):
         first, last, size, trains, ways = seatings(seed)
-        assert rules.skip_filled_trains(first, last, size, trains) == bool(len(ways)), seed
+        assert narrowing_one_track.skip_filled_trains(first, last, size, trains) == bool(
+            len(ways)
+        ), seed
         assert not len(ways) or (first == ways.min(axis=0)).all(), seed
 
 
@@ -99,7 +104,7 @@ def test_stream_capacity_is_never_too_low():
         first, last, size, trains, ways = seatings(seed)
         if len(ways):
             bound_for = np.random.default_rng(seed).integers(2, size=len(first))
-            capacity = rules.stream_capacity(first, last, bound_for, 1, size, trains)
+            capacity = narrowing_one_track.stream_capacity(first, last, bound_for, 1, size, trains)
             for m in range(trains):
                 assert capacity[m] >= ((ways <= m) & (bound_for == 1)).sum(axis=1).max(), seed
                 fired += capacity[m] < ((first <= m) & (bound_for == 1)).sum()
@@ -125,15 +130,15 @@ def test_narrowed_windows_keep_every_schedule_once_its_convoys_are_in_order(seed
             instance.objective(departures), instance.makespan(departures)
         )
         in_order = departures[np.lexsort((departures, convoy))]
-        board = Board(instance, instance.windows(deadlines), GO.copy(), narrowing=True)
+        board = NarrowingBoard(instance, instance.windows(deadlines), GO.copy())
         assert board.narrow()
         assert (board.windows.time[FORWARD] <= in_order).all()
         assert (in_order <= -board.windows.time[BACKWARD]).all()
 
 
-def with_shortcuts(instance, target, style, narrowing):
-    board = Board(instance, instance.windows(instance.deadlines(target)), GO.copy(), narrowing)
-    strategy = Shortcuts(style, 0, [])
+def with_backjumping(instance, target, style):
+    board = NarrowingBoard(instance, instance.windows(instance.deadlines(target)), GO.copy())
+    strategy = Backjumping(style, 0, [])
     steps = repair_bad_orders(board, strategy)
     try:
         while True:
@@ -151,8 +156,8 @@ def test_jumping_back_is_exact():
     cases += [(p, case["objective"]) for case, p in solved_cases() if "backtrack" in case["name"]]
     for number, (problem, optimum) in enumerate(cases):
         instance = build_instance(problem)
-        found, there = with_shortcuts(instance, optimum, number % STYLES, True)
-        none, back = with_shortcuts(instance, optimum - 1, number % STYLES, True)
+        found, there = with_backjumping(instance, optimum, number % STYLES)
+        none, back = with_backjumping(instance, optimum - 1, number % STYLES)
         assert (found.objective, none) == (optimum, None)
         times_back += there + back
     assert times_back > 0

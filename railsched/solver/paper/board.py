@@ -5,9 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from railsched.model.numbers import Ints
-from railsched.solver import engine
-from railsched.solver.legs import BACKWARD, CROSSING, FORWARD, NONE, Instance, Windows
-from railsched.solver.primitives import NEVER
+from railsched.solver.arrays.instance import Instance
+from railsched.solver.arrays.integers import NEVER, NONE
+from railsched.solver.arrays.legs import BACKWARD, FORWARD, Windows
+from railsched.solver.arrays.marks import fastest
+from railsched.solver.paper.each_track import solve_tracks
 
 
 class Stopped(Exception):  # noqa: N818
@@ -15,10 +17,13 @@ class Stopped(Exception):  # noqa: N818
 
 
 class Board:
-    """Windows that can be shrunk and restored. With `narrowing`, each change is followed up."""
+    """Windows that can be shrunk and restored, with a schedule for each track alone.
 
-    def __init__(self, instance: Instance, windows: Windows, work: Ints, narrowing: bool) -> None:
-        self.instance, self.windows, self.work, self.narrowing = instance, windows, work, narrowing
+    `work[0]` counts effort, in legs looked at, so that a search can be limited without a clock.
+    """
+
+    def __init__(self, instance: Instance, windows: Windows, work: Ints) -> None:
+        self.instance, self.windows, self.work = instance, windows, work
         legs = self.legs = instance.legs
         self.departures = np.zeros(len(legs.track), np.int64)
         self.failed_track = NONE
@@ -26,7 +31,7 @@ class Board:
         self._dirty = np.ones((2, instance.track_count), np.int64)
         self._arriving = np.flatnonzero(legs.onward[FORWARD] != NONE)
         self._leaving = legs.onward[FORWARD, self._arriving]
-        self._crossing = legs.tracks[legs.track[self._arriving], CROSSING]
+        self._crossing = legs.tracks["crossing"][legs.track[self._arriving]]
         self._saved = windows.cells.copy()
         self._trail: list[tuple[Ints, Ints]] = []
         self._level = 0
@@ -39,12 +44,9 @@ class Board:
     def leave_from(self, legs: Ints, times: Ints) -> None:
         """These legs leave at `times` or later, so their next legs open a crossing after that."""
         onward, time = self.legs.onward[FORWARD, legs], self.windows.time[FORWARD]
-        crossing = self.legs.tracks[self.legs.track[legs], CROSSING]
+        crossing = self.legs.tracks["crossing"][self.legs.track[legs]]
         time[onward] = np.maximum(time[onward], times + crossing)
         self._dirty[:, self.legs.track[onward]] = 1
-        if self.narrowing:
-            time[legs] = np.maximum(time[legs], times)
-            self._dirty[:, self.legs.track[legs]] = 1
 
     def leave_before(self, legs: Ints, times: Ints) -> None:
         time = self.windows.time[BACKWARD]
@@ -52,18 +54,14 @@ class Board:
         self._dirty[:, self.legs.track[legs]] = 1
 
     def narrow(self) -> bool:
-        if not self.narrowing:
-            return True
-        kernels = engine.kernels()
-        return self._passed(kernels.narrow(self.legs, self.windows.cells, self._dirty, self.work))
+        """Follow up the latest changes; False if they leave no schedule. The paper does not."""
+        return True
 
     def solve_tracks(self) -> bool:
         """Algorithm 1 on each track whose windows have changed."""
         time = self.windows.time
         return self._passed(
-            engine.kernels().solve_tracks(
-                self.legs, time, self._solved_for, self.departures, self.work
-            )
+            fastest(solve_tracks)(self.legs, time, self._solved_for, self.departures, self.work)
         )
 
     def _passed(self, failed_track: int) -> bool:

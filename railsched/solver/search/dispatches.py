@@ -1,4 +1,4 @@
-"""Quick valid schedules, by solving the tracks in turn forwards and backwards."""
+"""Quick valid schedules, by solving the tracks in turn, forwards and backwards in time."""
 
 from __future__ import annotations
 
@@ -7,31 +7,34 @@ from collections.abc import Iterator
 import numpy as np
 
 from railsched.model.numbers import Ints
-from railsched.solver import engine
-from railsched.solver.board import Stopped
-from railsched.solver.legs import BACKWARD, CROSSING, FORWARD, HEADWAY, NONE, Instance
-from railsched.solver.primitives import NEVER
+from railsched.solver.arrays.instance import Instance
+from railsched.solver.arrays.integers import NEVER, NONE
+from railsched.solver.arrays.legs import BACKWARD, FORWARD
+from railsched.solver.arrays.marks import fastest
+from railsched.solver.compiled.dispatching import dispatch_tracks
+from railsched.solver.paper.board import Stopped
 
 
 def as_soon_as_possible(instance: Instance) -> Ints:
     """Every train leaves as soon as the rule allows, with the wagons that have waited longest."""
     no_deadline = np.full(len(instance.head), NEVER)
     time = np.stack([instance.head, -no_deadline])
-    return sweep(instance, time, FORWARD, no_deadline, np.zeros(1, np.int64))
+    return dispatch(instance, time, FORWARD, no_deadline, np.zeros(1, np.int64))
 
 
-def sweep(instance: Instance, time: Ints, side: int, wished: Ints, work: Ints) -> Ints:
+def dispatch(instance: Instance, time: Ints, side: int, wished: Ints, work: Ints) -> Ints:
+    """One pass over the tracks, each aiming at the `wished` departures within `time`."""
     departures = np.empty_like(instance.head)
-    if not engine.kernels().sweep(instance.legs, time, side, wished, departures, work):
+    if not fastest(dispatch_tracks)(instance.legs, time, side, wished, departures, work):
         raise Stopped
     return departures
 
 
 def in_time_for(instance: Instance, time: Ints, side: int, opposite: Ints) -> Ints:
-    """The last departures that still connect with `opposite`, a sweep from the other side."""
+    """The last departures that still connect with `opposite`, a dispatch from the other side."""
     legs = instance.legs
     onward = legs.onward[side]
-    crossing = legs.tracks[legs.track if side == FORWARD else legs.track[onward], CROSSING]
+    crossing = legs.tracks["crossing"][legs.track if side == FORWARD else legs.track[onward]]
     latest: Ints = np.where(onward == NONE, -time[1 - side], -opposite[onward] - crossing)
     return latest
 
@@ -39,21 +42,21 @@ def in_time_for(instance: Instance, time: Ints, side: int, opposite: Ints) -> In
 def back_and_forth(
     instance: Instance, time: Ints, work: Ints, random: np.random.Generator | None = None
 ) -> Iterator[Ints]:
-    """Valid schedules that aim at the windows `time`. Each sweep sets the wishes of the next.
+    """Valid schedules that aim at the windows `time`. Each dispatch sets the wishes of the next.
 
     Left alone they soon repeat. With `random`, wishes are shaken by about one headway.
     """
     legs, backward = instance.legs, time[BACKWARD]
-    headway = legs.tracks[legs.track, HEADWAY]
+    headway = legs.tracks["headway"][legs.track]
     while True:
         by_order = random is not None and random.random() < 0.5
         wished = in_time_for(instance, time, FORWARD, backward)
         if random is not None and by_order:
             shares = random.random(len(instance.problem.orders))[instance.order] - 0.5
             wished += (shares * headway).astype(np.int64)
-        forward = sweep(instance, time, FORWARD, wished, work)
+        forward = dispatch(instance, time, FORWARD, wished, work)
         yield forward
         wished = in_time_for(instance, time, BACKWARD, forward)
         if random is not None and not by_order:
             wished += (2 * random.random(len(wished)) * headway).astype(np.int64)
-        backward = sweep(instance, time, BACKWARD, wished, work)
+        backward = dispatch(instance, time, BACKWARD, wished, work)

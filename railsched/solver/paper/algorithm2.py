@@ -8,17 +8,19 @@ from __future__ import annotations
 import numpy as np
 
 from railsched.model.numbers import Ints
-from railsched.solver.algorithm3 import repair_bad_orders
-from railsched.solver.algorithm4 import StationByStation
-from railsched.solver.board import Board
-from railsched.solver.legs import Instance
-from railsched.solver.recorder import Recorder
-from railsched.solver.sweeps import as_soon_as_possible
+from railsched.solver.arrays.instance import Instance
+from railsched.solver.paper.algorithm3 import repair_bad_orders
+from railsched.solver.paper.algorithm4 import StationByStation
+from railsched.solver.paper.board import Board
+from railsched.solver.paper.recorder import Recorder
 
 
-def round_by_round(instance: Instance, recorder: Recorder) -> Ints:
-    """The departures of an optimal schedule: the last one found before a round fails."""
-    best = as_soon_as_possible(instance)
+def round_by_round(instance: Instance, first: Ints, recorder: Recorder) -> Ints:
+    """The departures of an optimal schedule: the last one found before a round fails.
+
+    `first` is any valid schedule. Each round lowers the objective by one tick or more.
+    """
+    best = first
     recorder.schedule_found(best)
     while (better := schedule_below(instance, instance.objective(best), recorder)) is not None:
         best = better
@@ -29,7 +31,7 @@ def schedule_below(instance: Instance, y: int, recorder: Recorder) -> Ints | Non
     """The paper's Θ(N, y): a schedule with every w·L < y, by Algorithms 3 and 4 alone."""
     recorder.round_started(y)
     windows = instance.windows(instance.deadlines(y - 1))
-    board = Board(instance, windows, np.zeros(1, np.int64), narrowing=False)
+    board = Board(instance, windows, np.zeros(1, np.int64))
     steps = repair_bad_orders(board, StationByStation(), recorder)
     try:
         while True:

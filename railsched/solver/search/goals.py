@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from railsched.model.numbers import Ints
-from railsched.solver.legs import Instance
+from railsched.solver.arrays.instance import Instance
 
 
 class Goal(Protocol):

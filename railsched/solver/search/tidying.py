@@ -8,11 +8,13 @@ from dataclasses import replace
 import numpy as np
 
 from railsched.model.numbers import Ints
-from railsched.solver import engine
-from railsched.solver.goals import EarliestArrival
-from railsched.solver.legs import BACKWARD, FORWARD, Instance
-from railsched.solver.search import Search, Standing
-from railsched.solver.sweeps import in_time_for, sweep
+from railsched.solver.arrays.instance import Instance
+from railsched.solver.arrays.legs import BACKWARD, FORWARD
+from railsched.solver.arrays.marks import fastest
+from railsched.solver.compiled.dispatching import favour_late
+from railsched.solver.search.dispatches import dispatch, in_time_for
+from railsched.solver.search.goals import EarliestArrival
+from railsched.solver.search.lanes import Search, Standing
 
 _RESCUE_WORK = 250_000
 
@@ -36,13 +38,13 @@ def tidy(instance: Instance, departures: Ints, rounds: int) -> Ints:
         time = np.stack(
             [instance.head, instance.tail - harmless(instance, departures)[instance.order]]
         )
-        # Keeping to the arrivals as they are ensures that the backward sweep finds a way.
+        # Keeping to the arrivals as they are ensures that the backward dispatch finds a way.
         arrivals = in_time_for(instance, time, BACKWARD, departures)
-        latest = sweep(instance, np.stack([-arrivals, time[BACKWARD]]), BACKWARD, arrivals, work)
+        latest = dispatch(instance, np.stack([-arrivals, time[BACKWARD]]), BACKWARD, arrivals, work)
         time[BACKWARD] = -in_time_for(instance, time, FORWARD, latest)
         late = np.maximum(completion - ticks.due, 0) * ticks.weight
         departures = np.empty_like(departures)
-        engine.kernels().favour_late(instance.legs, time, late[instance.order], departures)
+        fastest(favour_late)(instance.legs, time, late[instance.order], departures)
         if np.array_equal(
             np.maximum(instance.completion(departures), ticks.due),
             np.maximum(completion, ticks.due),

@@ -14,18 +14,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from railsched.model.numbers import Ints
-from railsched.solver import engine
-from railsched.solver.algorithm3 import Repair, repair_bad_orders
-from railsched.solver.board import Board
-from railsched.solver.goals import Goal
-from railsched.solver.legs import LINKED, Instance
-from railsched.solver.primitives import NEVER
-from railsched.solver.shortcuts import Shortcuts
-from railsched.solver.sweeps import back_and_forth
+from railsched.solver.arrays.instance import Instance
+from railsched.solver.arrays.integers import NEVER
+from railsched.solver.compiled import loader
+from railsched.solver.paper.algorithm3 import Repair, repair_bad_orders
+from railsched.solver.paper.board import Board
+from railsched.solver.search.backjumping import Backjumping
+from railsched.solver.search.dispatches import back_and_forth
+from railsched.solver.search.goals import Goal
+from railsched.solver.search.narrowing_board import NarrowingBoard
 
 _TURN = 100_000  # Work, in legs looked at. A million take about 0.15 s.
-_SWEEPS = 3
-_SWEEP_EVERY = 100  # Work for each leg between sweeps from a repair's windows.
+_DISPATCHES = 3
+_DISPATCH_EVERY = 100  # Work for each leg between dispatches from a repair's windows.
 _PATIENCE = 6  # Dead ends before the first restart.
 _MOST_TRAIL_CELLS = 25_000_000
 
@@ -79,7 +80,7 @@ class Search:
                 self._share()
                 while not self.standing.proven and self.work <= budget:
                     until = min(int(lane.work[0]) for lane in self.lanes) + turn
-                    if engine.is_compiled():
+                    if loader.is_compiled():
                         beside = pool.submit(second.run_until, until)
                         first.run_until(until)
                         beside.result()
@@ -114,19 +115,19 @@ class _Lane:
             next(self._steps)
 
     def opening(self) -> Iterator[None]:
-        """Find the least target that survives narrowing, and sweep at it. Most solves end here."""
+        """Dispatch at the least target that survives narrowing. Most solves end here."""
         standing = self.standing
         if standing.proven:
             return
-        if self.instance.legs.tracks[:, LINKED].any():  # Otherwise Algorithm 1 alone is exact.
-            yield from self._sweep(self._board(standing.lower).windows.time, standing.lower, 1)
+        if self.instance.legs.tracks["linked"].any():  # Otherwise Algorithm 1 alone is exact.
+            yield from self._dispatch(self._board(standing.lower).windows.time, standing.lower, 1)
         yield from self._raise_bound(narrowing=False)
         if not standing.proven:
             yield from self._raise_bound(narrowing=True)
         if not standing.proven:
             board = self._board(standing.lower)
             if board.narrow():
-                yield from self._sweep(board.windows.time, standing.lower, _SWEEPS)
+                yield from self._dispatch(board.windows.time, standing.lower, _DISPATCHES)
 
     def _raise_bound(self, narrowing: bool) -> Iterator[None]:
         standing, survives = self.standing, self.standing.upper
@@ -154,28 +155,28 @@ class _Lane:
             if not eager:
                 target = standing.upper - max(1, gap // share)
             style = number + self.seed % 2
-            shortcuts = Shortcuts(
+            strategy = Backjumping(
                 style,
                 0 if number < 4 and self.seed < 2 else 10000 * self.seed + number,
                 self.dead_ends,
             )
-            yield from self._attempt(target, shortcuts, _PATIENCE * _luby(number // 2 + 1))
+            yield from self._attempt(target, strategy, _PATIENCE * _luby(number // 2 + 1))
             stride = 2 * stride + 1 if target < standing.lower else 0
             if standing.lower <= target < standing.upper:
                 share = 2 * share if share < min(gap, 16) else 2
             yield
 
-    def _attempt(self, target: int, shortcuts: Shortcuts, patience: int) -> Generator[None]:
+    def _attempt(self, target: int, strategy: Backjumping, patience: int) -> Generator[None]:
         """One round of Algorithm 2. It gives up after going back `patience` times."""
         standing, board = self.standing, self._board(target)
-        if not (board.narrow() and shortcuts.probe(board)):
+        if not (board.narrow() and strategy.probe(board)):
             self._refuted(target)
             return
-        if shortcuts.dead_ends:
-            yield from self._sweep(board.windows.time, target, 3 * patience, self.random)
-        steps = repair_bad_orders(board, shortcuts)
-        sweep_every = _SWEEP_EVERY * len(board.departures)
-        next_sweep = self.work[0] + sweep_every
+        if strategy.dead_ends:
+            yield from self._dispatch(board.windows.time, target, 3 * patience, self.random)
+        steps = repair_bad_orders(board, strategy)
+        dispatch_every = _DISPATCH_EVERY * len(board.departures)
+        next_dispatch = self.work[0] + dispatch_every
         while standing.lower <= target < standing.upper:
             try:
                 next(steps)
@@ -185,14 +186,14 @@ class _Lane:
                 else:
                     self._refuted(target)
                 return
-            if shortcuts.times_back > patience or board.trail_cells > _MOST_TRAIL_CELLS:
+            if strategy.times_back > patience or board.trail_cells > _MOST_TRAIL_CELLS:
                 return
-            if self.work[0] >= next_sweep and board.consistent:
-                yield from self._sweep(board.windows.time, target, 2, self.random)
-                next_sweep = self.work[0] + sweep_every
+            if self.work[0] >= next_dispatch and board.consistent:
+                yield from self._dispatch(board.windows.time, target, 2, self.random)
+                next_dispatch = self.work[0] + dispatch_every
             yield
 
-    def _sweep(
+    def _dispatch(
         self, time: Ints, target: int, times: int, random: np.random.Generator | None = None
     ) -> Iterator[None]:
         for departures in itertools.islice(
@@ -206,7 +207,7 @@ class _Lane:
     def _board(self, target: int, narrowing: bool = True) -> Board:
         windows = self.instance.windows(self.goal.deadlines(target))
         self.work[0] += len(self.instance.order) // 4 + 200
-        return Board(self.instance, windows, self.work, narrowing)
+        return (NarrowingBoard if narrowing else Board)(self.instance, windows, self.work)
 
     def _offer(self, departures: Ints | None) -> None:
         value = None if departures is None else self.goal.value(departures)

@@ -5,15 +5,17 @@ from __future__ import annotations
 import numpy as np
 
 from railsched.model.numbers import Ints
-from railsched.solver.algorithm1 import Line, Wagons
-from railsched.solver.primitives import NEVER, count_up_to, kernel, leaf, stable_order
+from railsched.solver.arrays.integers import NEVER, count_up_to, stable_order
+from railsched.solver.arrays.legs import Line
+from railsched.solver.arrays.marks import inlined, inner_loop
+from railsched.solver.paper.algorithm1_state import Wagons
 
 # How many trains back a rule looks. More would prove little more, at a quadratic price.
 _STREAM_LOOK_BACK = 8
 _STRETCH_LOOK_BACK = 256
 
 
-@leaf
+@inlined
 def follow_convoys(values: Ints, ahead: Ints, side: int, size: int, step: int) -> None:
     """A convoy keeps its order, so wagons k apart ride different trains, `step` apart."""
     n, direction = len(values), 1 - 2 * side
@@ -25,7 +27,7 @@ def follow_convoys(values: Ints, ahead: Ints, side: int, size: int, step: int) -
                 values[i] = max(values[i], values[i - direction * size] + step)
 
 
-@kernel
+@inner_loop
 def skip_filled_trains(first: Ints, last: Ints, size: int, trains: int) -> bool:
     """A run of trains filled by wagons confined to it is closed to all others.
 
@@ -55,7 +57,7 @@ def skip_filled_trains(first: Ints, last: Ints, size: int, trains: int) -> bool:
     return True
 
 
-@leaf
+@inlined
 def _root(parent: Ints, i: int) -> int:
     while parent[i] != i:
         parent[i] = parent[parent[i]]
@@ -63,7 +65,7 @@ def _root(parent: Ints, i: int) -> int:
     return i
 
 
-@kernel
+@inner_loop
 def stream_capacity(
     first: Ints, last: Ints, bound_for: Ints, target: int, size: int, trains: int
 ) -> Ints:
@@ -92,7 +94,7 @@ def stream_capacity(
     return capacity
 
 
-@kernel
+@inner_loop
 def skip_filled_stretches(line: Line, wagons: Wagons, times: Ints, train_of: Ints) -> None:
     """The rules for an unknown number of trains, read off Algorithm 1's schedule.
 

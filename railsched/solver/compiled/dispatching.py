@@ -1,44 +1,23 @@
-"""Algorithm 1 run over all tracks: each alone, or each from the arrivals of those before it."""
+"""Algorithm 1 on one track after another, each from the real arrivals of those before it."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from railsched.model.numbers import Ints
-from railsched.solver.algorithm1 import NO_SCHEDULE, Line, Wagons, no_log, schedule_track
-from railsched.solver.legs import FIRST_LEG, FORWARD, NONE, Legs, crossing_to, line_of
-from railsched.solver.primitives import NEVER, count_up_to, kernel, stable_order
+from railsched.solver.arrays.integers import MATRIX, NONE, VECTOR, count_up_to, stable_order
+from railsched.solver.arrays.legs import FORWARD, LEGS, Legs, Line, crossing_to, line_of
+from railsched.solver.arrays.marks import entry_point, inner_loop
+from railsched.solver.paper.algorithm1_state import Wagons
+from railsched.solver.paper.each_track import depart
 
 _SWAP_LOOK_BACK = 512  # Wagons. It keeps a long queue from making the swaps quadratic.
 
 
-@kernel
-def solve_tracks(legs: Legs, time: Ints, solved_for: Ints, departures: Ints, work: Ints) -> int:
-    """Solve each track alone, if its windows `time` differ from those it was `solved_for`.
-
-    Return a track that has no schedule, or NONE.
-    """
-    for track in range(len(legs.tracks) - 1):
-        start, end = legs.tracks[track, FIRST_LEG], legs.tracks[track + 1, FIRST_LEG]
-        leg = start
-        while (
-            leg < end and time[0, leg] == solved_for[0, leg] and time[1, leg] == solved_for[1, leg]
-        ):
-            leg += 1
-        if leg == end:
-            continue
-        opens, closes = time[0, start:end], -time[1, start:end]
-        wagons = Wagons(opens, closes, stable_order(opens), stable_order(closes))
-        work[0] += (end - start) // 3 + 10
-        if not _depart(line_of(legs, track, FORWARD), wagons, departures[start:end], legs.stop):
-            return track
-        for leg in range(start, end):
-            solved_for[0, leg], solved_for[1, leg] = time[0, leg], time[1, leg]
-    return NONE
-
-
-@kernel
-def sweep(legs: Legs, time: Ints, side: int, wished: Ints, departures: Ints, work: Ints) -> bool:
+@entry_point(LEGS, MATRIX, 0, VECTOR, VECTOR, VECTOR)
+def dispatch_tracks(
+    legs: Legs, time: Ints, side: int, wished: Ints, departures: Ints, work: Ints
+) -> bool:
     """Solve the tracks in turn from real arrivals, which gives a valid schedule. False on a stop.
 
     Each track misses the `wished` departures by as little as it can, and keeps to the windows
@@ -47,7 +26,7 @@ def sweep(legs: Legs, time: Ints, side: int, wished: Ints, departures: Ints, wor
     count = len(legs.tracks) - 1
     for step in range(count):
         track = step if side == FORWARD else count - 1 - step
-        start, end = legs.tracks[track, FIRST_LEG], legs.tracks[track + 1, FIRST_LEG]
+        start, end = legs.tracks[track]["first_leg"], legs.tracks[track + 1]["first_leg"]
         ready = time[side, start:end].copy()
         for leg in range(start, end):
             before = legs.onward[1 - side, leg]
@@ -64,7 +43,7 @@ def sweep(legs: Legs, time: Ints, side: int, wished: Ints, departures: Ints, wor
     return True
 
 
-@kernel
+@inner_loop
 def _least_miss(
     line: Line, ready: Ints, wished: Ints, latest: Ints, departures: Ints, stop: Ints
 ) -> int:
@@ -78,7 +57,7 @@ def _least_miss(
             limit = latest[i] if within_windows else latest[i] + overrun // 4
             closes[i] = min(max(wished[i] + overrun, ready[i]), limit)
         tries += 1
-        if _depart(
+        if depart(
             line, Wagons(ready, closes, by_release, _resorted(by_wish, closes)), departures, stop
         ):
             enough = overrun
@@ -86,7 +65,7 @@ def _least_miss(
             too_little = overrun
             if tries == 1:
                 wagons = Wagons(ready, latest, by_release, _resorted(by_wish, latest))
-                within_windows = _depart(line, wagons, departures, stop)
+                within_windows = depart(line, wagons, departures, stop)
         if enough < 0:
             overrun = 3 * too_little + max(line.headway, 4)
         elif enough - too_little <= 1 + enough // 64:
@@ -96,7 +75,7 @@ def _least_miss(
     return tries
 
 
-@kernel
+@inner_loop
 def _resorted(order: Ints, keys: Ints) -> Ints:
     """`order` sorted by `keys`, ties as they were."""
     listed = np.empty(len(order), np.int64)
@@ -108,17 +87,7 @@ def _resorted(order: Ints, keys: Ints) -> Ints:
     return listed
 
 
-@kernel
-def _depart(line: Line, wagons: Wagons, departures: Ints, stop: Ints) -> bool:
-    times, train_of = np.full(line.limit, -NEVER), np.empty(len(departures), np.int64)
-    if schedule_track(line, wagons, times, False, train_of, no_log(), stop) == NO_SCHEDULE:
-        return False
-    for i in range(len(departures)):
-        departures[i] = times[train_of[i]]
-    return True
-
-
-@kernel
+@entry_point(LEGS, MATRIX, VECTOR, VECTOR)
 def favour_late(legs: Legs, time: Ints, late: Ints, departures: Ints) -> bool:
     """Send every train at its earliest, and give late wagons the places of those that can wait.
 
@@ -126,20 +95,20 @@ def favour_late(legs: Legs, time: Ints, late: Ints, departures: Ints) -> bool:
     schedule's do. `late` is the weighted lateness of its order, or 0. False on a stop.
     """
     for track in range(len(legs.tracks) - 1):
-        start, end = legs.tracks[track, FIRST_LEG], legs.tracks[track + 1, FIRST_LEG]
+        start, end = legs.tracks[track]["first_leg"], legs.tracks[track + 1]["first_leg"]
         ready, latest = time[0, start:end].copy(), -time[1, start:end]
         for leg in range(start, end):
             before = legs.onward[1, leg]
             if before != NONE:
                 ready[leg - start] = departures[before] + crossing_to(legs, FORWARD, before, leg)
         wagons = Wagons(ready, latest, stable_order(ready), stable_order(latest))
-        if not _depart(line_of(legs, track, FORWARD), wagons, departures[start:end], legs.stop):
+        if not depart(line_of(legs, track, FORWARD), wagons, departures[start:end], legs.stop):
             return False
         _swap_forward(ready, latest, late[start:end], departures[start:end])
     return True
 
 
-@kernel
+@inner_loop
 def _swap_forward(ready: Ints, latest: Ints, late: Ints, departures: Ints) -> None:
     seated = stable_order(departures)
     times, seat_of = np.empty(len(seated), np.int64), np.empty(len(seated), np.int64)

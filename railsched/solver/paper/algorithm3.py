@@ -12,8 +12,8 @@ from collections.abc import Generator
 from typing import NamedTuple
 
 from railsched.model.numbers import Ints
-from railsched.solver.board import Board
-from railsched.solver.recorder import Recorder
+from railsched.solver.paper.board import Board
+from railsched.solver.paper.recorder import Recorder
 
 
 class Repair(NamedTuple):

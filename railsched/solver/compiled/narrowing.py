@@ -9,39 +9,31 @@ from __future__ import annotations
 import numpy as np
 
 from railsched.model.numbers import Ints
-from railsched.solver.algorithm1 import (
-    NO_SCHEDULE,
-    Line,
-    Wagons,
-    first_open,
-    no_log,
-    schedule_track,
-)
-from railsched.solver.legs import (
-    COUNTED,
-    EXACT,
-    FIRST_LEG,
-    FIRST_TRAIN,
+from railsched.solver.arrays.integers import MATRIX, NEVER, NONE, VECTOR, stable_order
+from railsched.solver.arrays.legs import (
     FORWARD,
-    LINKED,
-    NONE,
-    SIZE,
+    LEGS,
     Legs,
+    Line,
     Windows,
     crossing_to,
+    first_open,
     line_of,
     windows_in,
 )
-from railsched.solver.primitives import NEVER, kernel, stable_order
-from railsched.solver.rules import (
+from railsched.solver.arrays.marks import entry_point, inner_loop
+from railsched.solver.compiled.narrowing_one_track import (
     follow_convoys,
     skip_filled_stretches,
     skip_filled_trains,
     stream_capacity,
 )
+from railsched.solver.paper.algorithm1 import NO_SCHEDULE, schedule_track
+from railsched.solver.paper.algorithm1_log import no_log
+from railsched.solver.paper.algorithm1_state import Wagons
 
 
-@kernel
+@entry_point(LEGS, VECTOR, MATRIX, VECTOR)
 def narrow(legs: Legs, cells: Ints, dirty: Ints, work: Ints) -> int:
     """Narrow from the `dirty[side, track]` marks on. Return a track that has no schedule, or NONE.
 
@@ -54,10 +46,10 @@ def narrow(legs: Legs, cells: Ints, dirty: Ints, work: Ints) -> int:
         for side in range(2):
             for step in range(count):
                 track = step if side == FORWARD else count - 1 - step
-                if dirty[side, track] and legs.tracks[track, LINKED]:
+                if dirty[side, track] and legs.tracks[track]["linked"]:
                     dirty[side, track], busy = 0, True
                     work[0] += (
-                        legs.tracks[track + 1, FIRST_LEG] - legs.tracks[track, FIRST_LEG] + 30
+                        legs.tracks[track + 1]["first_leg"] - legs.tracks[track]["first_leg"] + 30
                     )
                     if legs.stop[0] or not _narrow_track(legs, windows, side, track, dirty):
                         dirty[:] = 0
@@ -65,9 +57,9 @@ def narrow(legs: Legs, cells: Ints, dirty: Ints, work: Ints) -> int:
     return NONE
 
 
-@kernel
+@inner_loop
 def _narrow_track(legs: Legs, windows: Windows, side: int, track: int, dirty: Ints) -> bool:
-    start, end = legs.tracks[track, FIRST_LEG], legs.tracks[track + 1, FIRST_LEG]
+    start, end = legs.tracks[track]["first_leg"], legs.tracks[track + 1]["first_leg"]
     line = line_of(legs, track, side)
     opens, closes = windows.time[side, start:end], -windows.time[1 - side, start:end]
     before = opens.copy()
@@ -79,10 +71,10 @@ def _narrow_track(legs: Legs, windows: Windows, side: int, track: int, dirty: In
             return False
     wagons = Wagons(opens, closes, stable_order(opens), stable_order(closes))
 
-    if legs.tracks[track, COUNTED] and not _by_train(legs, windows, side, track, wagons, dirty):
+    if legs.tracks[track]["counted"] and not _by_train(legs, windows, side, track, wagons, dirty):
         return False
-    if not legs.tracks[track, EXACT]:
-        if legs.tracks[track, COUNTED]:
+    if not legs.tracks[track]["exact"]:
+        if legs.tracks[track]["counted"]:
             wagons = Wagons(opens, closes, stable_order(opens), wagons.by_urgency)
         times, train_of = np.full(line.limit, -NEVER), np.empty(len(opens), np.int64)
         trains = schedule_track(line, wagons, times, False, train_of, no_log(), legs.stop)
@@ -103,18 +95,21 @@ def _narrow_track(legs: Legs, windows: Windows, side: int, track: int, dirty: In
     return True
 
 
-@kernel
+@inner_loop
 def _by_train(
     legs: Legs, windows: Windows, side: int, track: int, wagons: Wagons, dirty: Ints
 ) -> bool:
     """Reason with train numbers. Spare trains that stay unused count as the last, and empty."""
-    start, end = legs.tracks[track, FIRST_LEG], legs.tracks[track + 1, FIRST_LEG]
+    start, end = legs.tracks[track]["first_leg"], legs.tracks[track + 1]["first_leg"]
     line, opens, n = line_of(legs, track, side), wagons.opens, end - start
-    train = legs.tracks[track, FIRST_TRAIN]
+    train = legs.tracks[track]["first_train"]
     earliest = windows.train[side, train : train + line.limit]
     mirrored = windows.train[1 - side, train : train + line.limit]
-    first, last = windows.slot[side, start:end], line.limit - 1 - windows.slot[1 - side, start:end]
-    known_times, known_slots = earliest.copy(), first.sum()
+    first, last = (
+        windows.first_train[side, start:end],
+        line.limit - 1 - windows.first_train[1 - side, start:end],
+    )
+    known_times, known_trains = earliest.copy(), first.sum()
 
     _wait_for_streams(legs, windows, side, start, line, wagons, earliest)
     train_of = np.empty(n, np.int64)
@@ -134,7 +129,7 @@ def _by_train(
     follow_convoys(first, legs.ahead[side, start:end], side, line.size, 1)
     if not skip_filled_trains(first, last, line.size, line.limit):
         return False
-    if first.sum() > known_slots:
+    if first.sum() > known_trains:
         dirty[1 - side, track] = 1
     for i in range(n):
         opens[i] = max(opens[i], earliest[first[i]])
@@ -142,7 +137,7 @@ def _by_train(
     return True
 
 
-@kernel
+@inner_loop
 def _wait_for_streams(
     legs: Legs, windows: Windows, side: int, start: int, line: Line, wagons: Wagons, earliest: Ints
 ) -> None:
@@ -162,7 +157,7 @@ def _wait_for_streams(
             earliest[m] = max(earliest[m], queue[in_turn[must_have_left - 1]])
 
 
-@kernel
+@inner_loop
 def _feed_streams(
     legs: Legs,
     windows: Windows,
@@ -174,7 +169,7 @@ def _feed_streams(
     dirty: Ints,
 ) -> None:
     """Tell each next track how soon the 1st, 2nd, … of the wagons bound for it can be there."""
-    start, size, n = legs.tracks[track, FIRST_LEG], legs.tracks[track, SIZE], len(first)
+    start, size, n = legs.tracks[track]["first_leg"], legs.tracks[track]["size"], len(first)
     onward, queue = legs.onward[side, start : start + n], windows.queue[side]
     bound_for = np.empty(n, np.int64)
     for i in range(n):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from railsched.model.numbers import Ints
-from railsched.solver.board import Board
+from railsched.solver.paper.board import Board
 
 
 class Recorder:

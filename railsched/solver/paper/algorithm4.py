@@ -8,9 +8,9 @@ from __future__ import annotations
 import numpy as np
 
 from railsched.model.numbers import Ints
-from railsched.solver.algorithm3 import Strategy
-from railsched.solver.board import Board
-from railsched.solver.legs import FORWARD
+from railsched.solver.arrays.legs import FORWARD
+from railsched.solver.paper.algorithm3 import Strategy
+from railsched.solver.paper.board import Board
 
 
 class StationByStation(Strategy):

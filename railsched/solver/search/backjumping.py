@@ -5,17 +5,17 @@ from __future__ import annotations
 import numpy as np
 
 from railsched.model.numbers import Ints
-from railsched.solver.algorithm3 import Repair, Strategy
-from railsched.solver.algorithm4 import in_travel_order
-from railsched.solver.board import Board
-from railsched.solver.legs import BACKWARD, FORWARD, HEADWAY
+from railsched.solver.arrays.legs import BACKWARD, FORWARD
+from railsched.solver.paper.algorithm3 import Repair, Strategy
+from railsched.solver.paper.algorithm4 import in_travel_order
+from railsched.solver.paper.board import Board
 
 STYLES = 4
 _PROBES = 6
 _DETOUR = 3  # Headways. A bad order on another track counts as this much further from a dead end.
 
 
-class Shortcuts(Strategy):
+class Backjumping(Strategy):
     """`style` sets the order of the bad orders. `dead_ends` may come from earlier attempts.
 
     The four plain orders are by departure from the station, by departure towards it, station by
@@ -53,7 +53,7 @@ class Shortcuts(Strategy):
     def _distance(self, board: Board, bad: Ints) -> Ints:
         tracks, (legs, times, _) = board.legs.track, self.dead_ends[-1]
         detour = (
-            _DETOUR * board.legs.tracks[tracks[bad], HEADWAY] * (tracks[bad] != tracks[legs[0]])
+            _DETOUR * board.legs.tracks["headway"][tracks[bad]] * (tracks[bad] != tracks[legs[0]])
         )
         distance: Ints = np.abs(board.departures[bad] - times[0]) + detour
         return distance

@@ -1,0 +1,1 @@
+"""The inner loops of the search, and how Numba compiles and loads them."""

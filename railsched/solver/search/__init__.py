@@ -1,0 +1,1 @@
+"""The faster search around the algorithms of the paper. It is just as exact."""
