@@ -16,7 +16,7 @@ import pandas as pd
 from benchmarks import peers
 from benchmarks.cases import Case
 from railsched import load, solve
-from railsched.analysis.batch import solve_all
+from railsched.analysis.batch import Outcome, solve_all
 from railsched.analysis.sweep import Sweep, parse_axis
 from railsched.io.source import File
 from railsched.io.writers import to_csv, to_workbook
@@ -206,4 +206,8 @@ def sweeps() -> None:
         began = time.perf_counter()
         outcomes = dict(solve_all(sweep.variants(), 2, threading.Event()))
         seconds = time.perf_counter() - began
-        row(f"{stations} stations", seconds, sum(outcome.proven for outcome in outcomes.values()))
+        row(
+            f"{stations} stations",
+            seconds,
+            sum(isinstance(one, Outcome) and one.proven for one in outcomes.values()),
+        )

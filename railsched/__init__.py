@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING
 from railsched.io.examples import load_example
 from railsched.io.loading import check, load
 from railsched.model.checker import Violation
-from railsched.model.errors import InputError
-from railsched.model.problem import Closure, Order, Problem, Track
+from railsched.model.errors import InputError, NoSchedule
+from railsched.model.problem import Order, Problem, Track
 from railsched.model.schedule import Result, Schedule
+from railsched.model.timetable import Closure, Slot
 from railsched.solver.solve import solve
 
 if TYPE_CHECKING:
@@ -22,10 +23,12 @@ if TYPE_CHECKING:
 __all__ = [
     "Closure",
     "InputError",
+    "NoSchedule",
     "Order",
     "Problem",
     "Result",
     "Schedule",
+    "Slot",
     "Track",
     "Violation",
     "check",

@@ -11,8 +11,8 @@ import numpy as np
 from railsched.analysis.summary import lateness_words, long_span
 from railsched.analysis.trains import trains_of
 from railsched.model.numbers import Number, count_of, ratio, readable
+from railsched.model.openings import closed_departures
 from railsched.model.schedule import Schedule
-from railsched.model.timetable import closed_departures
 
 
 class Cause(Enum):
@@ -139,7 +139,10 @@ def journey(schedule: Schedule, order: int | None = None) -> Journey:
         if hop:
             spend(index, Cause.TRANSFER, now + int(problem.transfer * scale))
         ready, leaves = now, int(schedule.departure[rows[schedule.track[rows] == index]].max())
-        reopens = {last + 1: first for first, last in closed_departures(problem, track)}
+        reopens = {
+            last + 1: first
+            for first, last in closed_departures(problem, track, ready, leaves).tolist()
+        }
         previous = None
         for time in np.unique(trains.departure[trains.track == index]).tolist():
             if ready < time <= leaves:

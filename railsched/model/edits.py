@@ -15,9 +15,10 @@ from railsched.model.errors import InputError, quote
 from railsched.model.layout import laid_out
 from railsched.model.names import clean, loose
 from railsched.model.numbers import Number, simplify
-from railsched.model.problem import Closure, Ends, Order, Track, cycle_message
+from railsched.model.problem import Order, Track, cycle_message
 from railsched.model.scenario import PARAMETERS, Parameter, Scenario, Station, with_value
 from railsched.model.timeform import TimeForm
+from railsched.model.timetable import Closure, Ends
 
 _Leg = TypeVar("_Leg", Track, Order, Closure)
 

@@ -1,4 +1,4 @@
-"""The one exception that bad input raises."""
+"""The exceptions that bad input raises."""
 
 from __future__ import annotations
 
@@ -31,6 +31,24 @@ class InputError(ValueError):
         self.summary = message
         self.bad_rows = tuple(bad_rows)
         super().__init__("\n".join([message, *list_rows(self.bad_rows)]))
+
+
+class NoSchedule(InputError):  # noqa: N818
+    """Slots that run out, or pins that conflict, leave no schedule.
+
+    `track` is where it fails, as (origin, destination), and `orders` has the ids of those that
+    cannot travel. `proven` is False if time ran out before any schedule was found.
+    """
+
+    def __init__(
+        self,
+        message: str,
+        track: tuple[str, str] | None = None,
+        orders: Sequence[str] = (),
+        proven: bool = True,
+    ) -> None:
+        super().__init__(message)
+        self.track, self.orders, self.proven = track, tuple(orders), proven
 
 
 @contextmanager

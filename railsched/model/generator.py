@@ -11,7 +11,8 @@ import networkx as nx
 
 from railsched.model.errors import InputError
 from railsched.model.numbers import Number
-from railsched.model.problem import Order, Problem, Track, TrainRule, forest, require_connected
+from railsched.model.problem import Order, Problem, Track, forest, require_connected
+from railsched.model.rules import TrainRule
 
 Pattern: TypeAlias = Literal["anywhere", "to hub", "from hub", "end to end"]
 Shape: TypeAlias = Literal["line", "tree", "port"]

@@ -17,6 +17,7 @@ from railsched.model.errors import InputError, quote
 
 Number: TypeAlias = int | Fraction
 Ints: TypeAlias = NDArray[np.int64]
+Flags: TypeAlias = NDArray[np.bool_]
 
 # Decimal places and whole seconds both lie on this grid of minutes.
 _GRID = 3 * 10**limits.DECIMAL_PLACES

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, pairwise
-from typing import Literal, TypeAlias
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -25,10 +26,13 @@ from railsched.model.numbers import (
     scaled,
     whole,
 )
-from railsched.model.timeform import EARLIEST_DATE, LATEST_DATE, TimeForm
-
-TrainRule: TypeAlias = Literal["full", "flexible"]
-Ends: TypeAlias = tuple[str, str]
+from railsched.model.plan import check_binding_rows
+from railsched.model.rules import Rules
+from railsched.model.rules import TrainRule as TrainRule
+from railsched.model.timeform import EARLIEST_DATE, LATEST_DATE
+from railsched.model.timetable import Closure as Closure
+from railsched.model.timetable import Ends as Ends
+from railsched.model.timetable import yes_or_no
 
 _set = object.__setattr__
 
@@ -46,7 +50,8 @@ def check_name(name: object, what: str) -> None:
 class Track:
     """One direction of a link: running time p, allowed time δ, train size k and headway α.
 
-    `spare` overrides the problem's number of spare trains on this track.
+    `spare` overrides the problem's number of spare trains on this track. `single` belongs to the
+    link: if either direction says so, trains in opposite directions are never under way at once.
     """
 
     origin: str
@@ -56,6 +61,7 @@ class Track:
     train_size: int
     headway: Number
     spare: int | None = None
+    single: bool = False
 
     def __post_init__(self) -> None:
         check_name(self.origin, "a station")
@@ -66,6 +72,7 @@ class Track:
         _set(self, "allowed_time", not_negative(self.allowed_time, "the allowed time δ"))
         _set(self, "train_size", whole(self.train_size, "the train size k", 1))
         _set(self, "headway", not_negative(self.headway, "the headway α"))
+        _set(self, "single", yes_or_no(self.single, "`single`"))
         if self.spare is not None:
             _set(self, "spare", whole(self.spare, "the number of spare trains", 0))
 
@@ -78,13 +85,15 @@ class Track:
         return f"{self.origin} → {self.destination}"
 
     def reversed(self) -> Track:
-        values = self.running_time, self.allowed_time, self.train_size, self.headway, self.spare
-        return Track(self.destination, self.origin, *values)
+        return replace(self, origin=self.destination, destination=self.origin)
 
 
 @dataclass(frozen=True, slots=True)
 class Order:
-    """Wagons released at r. Without a `due` of its own, it is due at r + Σδ over its route."""
+    """Wagons released at r. Without a `due` of its own, it is due at r + Σδ over its route.
+
+    `details` pairs the headers of the file's other columns with this order's text in them.
+    """
 
     id: str
     origin: str
@@ -93,11 +102,14 @@ class Order:
     weight: Number = 1
     wagons: int = 1
     due: Number | None = None
+    details: tuple[tuple[str, str], ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         check_name(self.id, "an order")
         if self.origin == self.destination:
             raise InputError("the order goes nowhere: its origin and destination are the same")
+        if self.details != ():
+            _set(self, "details", _text_pairs(self.details))
         if self.due is None and type(self.release) is type(self.weight) is type(self.wagons) is int:
             most = limits.MAGNITUDE
             if abs(self.release) <= most and 0 < self.weight <= most and 0 < self.wagons <= most:
@@ -109,24 +121,12 @@ class Order:
             _set(self, "due", exact(self.due, "the due time"))
 
 
-@dataclass(frozen=True)
-class Closure:
-    """No train may be on the one-way track during [start, end)."""
-
-    origin: str
-    destination: str
-    start: Number
-    end: Number
-
-    def __post_init__(self) -> None:
-        _set(self, "start", exact(self.start, "the closure's start"))
-        _set(self, "end", exact(self.end, "the closure's end"))
-        if self.end <= self.start:
-            raise InputError("a closure must end after it starts")
-
-    @property
-    def ends(self) -> Ends:
-        return self.origin, self.destination
+def _text_pairs(details: Any) -> tuple[tuple[str, str], ...]:
+    with contextlib.suppress(TypeError, ValueError):
+        pairs = tuple(dict(details).items())
+        if all(type(header) is type(text) is str for header, text in pairs):
+            return pairs
+    raise InputError("an order's details must be pairs of a header and a text")
 
 
 def both_ways(tracks: Iterable[Track]) -> tuple[Track, ...]:
@@ -137,8 +137,10 @@ def both_ways(tracks: Iterable[Track]) -> tuple[Track, ...]:
             raise InputError(f"the track {track.name} is given twice")
     paired: dict[Ends, Track] = {}
     for (origin, destination), track in given.items():
-        paired[origin, destination] = track
-        paired[destination, origin] = given.get((destination, origin)) or track.reversed()
+        back = given.get((destination, origin)) or track.reversed()
+        if back.single != track.single:
+            track, back = replace(track, single=True), replace(back, single=True)
+        paired[origin, destination], paired[destination, origin] = track, back
     return tuple(paired.values())
 
 
@@ -176,9 +178,10 @@ def check_references(
     stations: Iterable[str],
     tracks: Iterable[Track],
     orders: Sequence[Order],
-    closures: Iterable[Closure],
+    rules: Rules,
 ) -> None:
     known = set(stations)
+    rules.check_places(known, (track.ends for track in tracks))
     for order in orders:
         if order.origin not in known or order.destination not in known:
             missing = order.destination if order.origin in known else order.origin
@@ -188,15 +191,6 @@ def check_references(
         raise InputError(f"two orders have the id {quote(repeated)}")
     if sum(order.wagons for order in orders) > limits.WAGONS:
         raise InputError(f"the orders have more than {limits.WAGONS:,} wagons")
-    ends = {track.ends for track in tracks}
-    for closure in closures:
-        if closure.ends not in ends:
-            raise InputError(f"there is no track {closure.origin} → {closure.destination} to close")
-
-
-def check_rule(trains: object) -> None:
-    if trains not in ("full", "flexible"):
-        raise InputError(f'the train rule must be "full" or "flexible", not {quote(trains)}')
 
 
 @dataclass(frozen=True, eq=False)
@@ -218,31 +212,27 @@ class Ticks:
 
 
 @dataclass(frozen=True)
-class Problem:
-    """Everything that `solve` needs. Use `dataclasses.replace` for a variant."""
-
+class _Demand:
     tracks: tuple[Track, ...]
     orders: tuple[Order, ...] = field(repr=False)
-    trains: TrainRule = "full"
-    spare: int = 0
-    transfer: Number = 0
-    closures: tuple[Closure, ...] = ()
-    time_form: TimeForm = field(default_factory=TimeForm)
+
+
+@dataclass(frozen=True)
+class Problem(Rules, _Demand):
+    """All that `solve` needs: tracks, orders, then the `Rules`. `dataclasses.replace` varies it."""
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         _set(self, "tracks", both_ways(self.tracks))
         _set(self, "orders", tuple(self.orders))
-        _set(self, "closures", tuple(self.closures))
-        _set(self, "spare", whole(self.spare, "the number of spare trains", 0))
-        _set(self, "transfer", not_negative(self.transfer, "the transfer time"))
-        check_rule(self.trains)
         if not self.tracks:
             raise InputError("the network has no links yet")
         require_connected(self.graph)
         if not self.orders:
             raise InputError("there are no orders yet")
-        check_references(self.graph, self.tracks, self.orders, self.closures)
+        check_references(self.graph, self.tracks, self.orders, self)
         _ = self.ticks  # Refuses what would overflow, before any solver sees it.
+        check_binding_rows(self.plan_parts, self._journey)
 
     @cached_property
     def graph(self) -> nx.Graph[str]:
@@ -271,10 +261,28 @@ class Problem:
         return self.spare if track.spare is None else track.spare
 
     def train_limit(self, track: Track, wagons: int) -> int | None:
-        """The most trains that the rule allows on a track with this many wagons."""
-        if self.trains == "flexible":
+        """The most trains that the rule allows a track with so many wagons, history included."""
+        if self.trains != "full":
             return None
-        return -(-wagons // track.train_size) + self.spare_on(track)
+        trains, carried = self._fixed_trains.get(track.ends, (0, 0))
+        usual = -(-wagons // track.train_size) + self.spare_on(track)
+        return max(usual, trains - (carried - wagons) // track.train_size)
+
+    @cached_property
+    def _fixed_trains(self) -> dict[Ends, tuple[int, int]]:
+        """Each track's number of history and pinned trains, and of the wagons bound to them."""
+        rides = *self.plan_parts.history, *self.plan_parts.pinned
+        trains = Counter(ends for ends, *_ in {(r.ends, r.train, r.departure) for r in rides})
+        carried = Counter[Ends]()
+        for ride in rides:
+            carried[ride.ends] += ride.wagons
+        return {ends: (trains[ends], carried[ends]) for ends in trains}
+
+    def _journey(self, order_id: str) -> tuple[int, list[Ends]] | None:
+        if (index := self.order_index.get(order_id)) is None:
+            return None
+        route = self.ticks.routes[self.ticks.route[index]]
+        return self.orders[index].wagons, [self.tracks[track].ends for track in route]
 
     @cached_property
     def ticks(self) -> Ticks:
@@ -296,9 +304,9 @@ class Problem:
         releases = [order.release for order in orders]
         weights = [order.weight for order in orders]
         own_due = {i: order.due for i, order in enumerate(orders) if order.due is not None}
-        edges = [moment for c in self.closures for moment in (c.start, c.end)]
+        edges = list(self.moments())
         durations = [d for t in self.tracks for d in (t.running_time, t.allowed_time, t.headway)]
-        scale = common_scale(chain(releases, own_due.values(), edges, durations, [self.transfer]))
+        scale = common_scale(chain(releases, own_due.values(), edges, durations, self.durations()))
         weight_scale = common_scale(weights)
 
         release = scaled(releases, scale)
@@ -313,12 +321,14 @@ class Problem:
         return ticks
 
     def _check_range(self, ticks: Ticks, moments: np.ndarray) -> None:
-        crossing = [float(track.running_time + self.transfer) for track in self.tracks]
+        crossing = [
+            float(track.running_time + self.transfer_at(track.destination)) for track in self.tracks
+        ]
         queue = [float(t.headway) * n for t, n in zip(self.tracks, ticks.loads, strict=True)]
         span = float(np.ptp(moments))
         # No tidy schedule lasts longer than one that sends one wagon after another.
         horizon = span + sum(crossing) + sum(queue)
-        _require_span(max(span, *crossing, horizon / 10))
+        _require_span(max(span, *crossing, *map(float, self.durations()), horizon / 10))
         if horizon * ticks.scale * int(ticks.weight.max()) >= 2**59:
             raise InputError(
                 "times and weights together have too many digits to compare exactly; "

@@ -10,20 +10,18 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import networkx as nx
 
 from railsched.model.errors import InputError, quote
-from railsched.model.numbers import Number, exact, not_negative, simplify, whole
+from railsched.model.numbers import Number, exact, simplify, whole
 from railsched.model.problem import (
-    Closure,
     Order,
     Problem,
     Track,
-    TrainRule,
     both_ways,
     check_name,
     check_references,
-    check_rule,
     forest,
     require_connected,
 )
+from railsched.model.rules import Rules
 from railsched.model.timeform import TimeForm
 
 Field: TypeAlias = Literal["train_size", "headway", "allowed_time", "running_time"]
@@ -70,36 +68,33 @@ class Station:
 
 
 @dataclass(frozen=True)
-class Scenario:
+class _Drawing:
+    name: str = "Untitled"
+    stations: tuple[Station, ...] = ()
+    base_tracks: tuple[Track, ...] = ()
+    orders: tuple[Order, ...] = field(default=(), repr=False)
+
+
+@dataclass(frozen=True)
+class Scenario(Rules, _Drawing):
     """Unlike a problem, it may have unconnected stations and no orders.
 
     `percents` scales a field on all tracks. It is kept apart from `base_tracks`, so that going
     back to 100% restores every value exactly. `tracks` has the values in force.
     """
 
-    name: str = "Untitled"
-    stations: tuple[Station, ...] = ()
-    base_tracks: tuple[Track, ...] = ()
-    orders: tuple[Order, ...] = field(default=(), repr=False)
-    closures: tuple[Closure, ...] = ()
-    trains: TrainRule = "full"
-    spare: int = 0
-    transfer: Number = 0
-    percents: tuple[tuple[Field, int], ...] = ()
-    time_form: TimeForm = field(default_factory=TimeForm)
+    percents: tuple[tuple[Field, int], ...] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         object.__setattr__(self, "base_tracks", both_ways(self.base_tracks))
-        object.__setattr__(self, "spare", whole(self.spare, "the number of spare trains", 0))
-        object.__setattr__(self, "transfer", not_negative(self.transfer, "the transfer time"))
         check_name(self.name, "a scenario")
-        check_rule(self.trains)
         names = [station.name for station in self.stations]
         if len(set(names)) < len(names):
             raise InputError("two stations have the same name")
         if len(self.graph) > len(names):
             raise InputError("a link leads to a station that is not in the network")
-        check_references(names, self.tracks, self.orders, self.closures)
+        check_references(names, self.tracks, self.orders, self)
 
     @cached_property
     def graph(self) -> nx.Graph[str]:
@@ -120,8 +115,7 @@ class Scenario:
         """Raises `InputError`, saying what is missing, while the scenario is incomplete."""
         if self.tracks:
             require_connected(self.graph)
-        rules = self.trains, self.spare, self.transfer, self.closures, self.time_form
-        return Problem(self.tracks, self.orders, *rules)
+        return Problem(self.tracks, self.orders, **self.rules)
 
     def percent(self, parameter: Parameter) -> int:
         return dict(self.percents).get(parameter.field, 100)

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from railsched.model.checker import true_objective, violations
+from railsched.model.checker import verdict
 from railsched.model.errors import InputError
 from railsched.model.numbers import Ints, plain, ratio
 from railsched.model.problem import Problem
@@ -75,8 +75,8 @@ def first_come_first_served(problem: Problem) -> Schedule:
 
 def checked(instance: Instance, departures: Ints) -> Schedule:
     schedule = instance.schedule(departures)
-    faults = violations(schedule)
-    if faults or true_objective(schedule) != schedule.objective:
+    faults, objective = verdict(schedule)
+    if faults or objective != schedule.objective:
         raise RuntimeError(f"the solver made a faulty schedule; please report this. {faults[:3]}")
     return schedule
 

@@ -2,45 +2,64 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
+from collections import Counter
+from itertools import chain
 from typing import Any
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from railsched.model.numbers import Ints
 from railsched.model.problem import Problem
-from railsched.model.timetable import closed_departures
-from railsched.solver.arrays.instance import Instance
-from railsched.solver.arrays.integers import NONE
-from railsched.solver.arrays.legs import TRACK, Legs
+from railsched.solver.arrays.closed_times import ClosedTimes, closed_times, first_horizon
+from railsched.solver.arrays.instance import Instance, OpenPin
+from railsched.solver.arrays.integers import NEVER, NONE
+from railsched.solver.arrays.legs import TRACK, Legs, with_limits
+from railsched.solver.arrays.wagons import fleet_of
 
 
-def build_instance(problem: Problem) -> Instance:
-    ticks = problem.ticks
-    used = _in_travel_order(ticks.routes)
-    position = np.zeros(len(problem.tracks), np.int64)
-    position[used] = np.arange(len(used))
-    tracks, closed = _track_table(problem, used)
+def build_instance(problem: Problem, horizon: int | None = None) -> Instance:
+    """The wagons that have yet to travel, of which there must be some. Takes O(n log n) for n legs.
 
+    Repeats without end are listed up to `horizon`, or to one that costs little.
+    """
+    ticks, fleet = problem.ticks, fleet_of(problem)
     # Legs are first made wagon by wagon, and then sorted by track.
-    wagon_order, ahead, behind = _convoys(problem)
     lengths = np.array([len(route) for route in ticks.routes])
-    route_start = np.cumsum(lengths) - lengths
-    route_tracks = position[np.concatenate(ticks.routes)]
-    hops = lengths[ticks.route[wagon_order]]
+    route = ticks.route[fleet.order]
+    hops = lengths[route] - fleet.hops_done
+    first_leg = np.cumsum(hops) - hops
     wagon = np.repeat(np.arange(len(hops)), hops)
-    first = (np.cumsum(hops) - hops)[wagon]
+    index, first = np.arange(len(wagon)), first_leg[wagon]
     last = first + hops[wagon] - 1
-    index, order = np.arange(len(wagon)), wagon_order[wagon]
-    track = route_tracks[route_start[ticks.route[order]] + index - first]
+    next_hop = (np.cumsum(lengths) - lengths)[route] + fleet.hops_done
+    route_tracks = np.fromiter(chain.from_iterable(ticks.routes), np.int64)
+    own_track = route_tracks[(next_hop - first_leg)[wagon] + index]
+
+    loads = np.bincount(own_track, minlength=len(problem.tracks))
+    used = [track for track in _in_travel_order(route_tracks, lengths) if loads[track]]
+    position = np.full(len(problem.tracks), NONE)
+    position[used] = np.arange(len(used))
+    horizon = first_horizon(problem) if horizon is None else horizon
+    closed = closed_times(problem, [problem.tracks[track] for track in used], horizon)
+    tracks = _track_table(problem, used, position, loads, closed)
+    track = position[own_track]
+
     crossing = tracks["crossing"][track]
     done = np.cumsum(crossing) - crossing  # May wrap around; the differences below are still right.
-    head = ticks.release[order] + done - done[first]
-    tail = done[last] + crossing[last] - done - int(problem.transfer * ticks.scale)
+    head = (fleet.ready - done[first_leg])[wagon] + done
+    tail = (done + tracks["running"][track])[last] - done
+    latest = np.array([times.last_departure for times in closed])[track]
+    for pinned, pinned_track, departure in fleet.fixed:
+        own = slice(first_leg[pinned], first_leg[pinned] + hops[pinned])
+        leg = own.start + int(np.argmax(own_track[own] == pinned_track))
+        then = departure + done[own] - done[leg]
+        head[leg : own.stop] = np.maximum(head[leg : own.stop], then[leg - own.start :])
+        latest[leg] = min(latest[leg], departure)
 
-    by_track = np.argsort(track, kind="stable")
+    by_track = np.argsort(track.astype(np.int16), kind="stable")
     place = np.empty_like(by_track)
     place[by_track] = index
     following = np.where(index < last, np.roll(place, -1), NONE)[by_track]
@@ -49,68 +68,74 @@ def build_instance(problem: Problem) -> Instance:
     tracks["linked"][track[(following != NONE) | (preceding != NONE)]] = 1
     legs = Legs(
         tracks,
-        closed,
+        _both_sides([times.ranges for times in closed]),
         track,
         np.stack([following, preceding]),
-        np.stack([ahead[wagon], behind[wagon]]),
+        np.stack([fleet.ahead[wagon], fleet.behind[wagon]]),
         np.stack([_streams(track, preceding), _streams(track, following)]),
         np.zeros(1, np.int64),
     )
-    final = np.flatnonzero(following == NONE)
+    order = fleet.order[wagon]
     return Instance(
-        problem, legs, np.array(used), order[by_track], head[by_track], tail[by_track], final
+        problem,
+        legs,
+        problem_track=np.array(used),
+        order=order,
+        head=head[by_track],
+        tail=tail[by_track],
+        latest=latest[by_track],
+        final=np.flatnonzero(following == NONE),
+        arrived=fleet.arrived,
+        open_pins=tuple(
+            OpenPin(np.flatnonzero((order == pin.order) & (track == position[pin.track])), *pin[2:])
+            for pin in fleet.open_pins
+        ),
+        horizon=horizon,
     )
 
 
-def _in_travel_order(routes: list[tuple[int, ...]]) -> list[int]:
+def _in_travel_order(route_tracks: Ints, lengths: Ints) -> list[int]:
     """Routes in a tree never turn back, so tracks that feed each other form no cycle."""
+    ends, most = np.cumsum(lengths), int(route_tracks.max()) + 1
+    pairs = pd.unique(np.delete(route_tracks * most + np.roll(route_tracks, -1), ends - 1))
     feeds: nx.DiGraph[int] = nx.DiGraph()
-    feeds.add_nodes_from(sorted({route[0] for route in routes}))
-    feeds.add_edges_from(sorted({pair for route in routes for pair in pairwise(route)}))
+    feeds.add_nodes_from(route_tracks[ends - 1].tolist())
+    feeds.add_edges_from(divmod(pair, most) for pair in pairs.tolist())
     return list(nx.lexicographical_topological_sort(feeds))
-
-
-def _convoys(problem: Problem) -> tuple[Ints, Ints, Ints]:
-    """Each wagon's order, and how many of its convoy go before it and after it.
-
-    A convoy's wagons share route and weight, and are due in the order of their release. Where
-    one overtakes another they can swap for the rest of the way, so some optimum keeps the order.
-    """
-    ticks = problem.ticks
-    in_turn = np.lexsort((ticks.due, ticks.release, ticks.weight, ticks.route))
-    order = np.repeat(in_turn, ticks.wagons[in_turn])
-    joins = (np.diff(ticks.route[order]) == 0) & (np.diff(ticks.weight[order]) == 0)
-    joins &= np.diff(ticks.due[order]) >= 0
-    starts = np.flatnonzero(np.concatenate([[True], ~joins]))
-    sizes = np.diff(starts, append=len(order))
-    ahead = np.arange(len(order)) - np.repeat(starts, sizes)
-    return order, ahead, np.repeat(sizes, sizes) - 1 - ahead
 
 
 def _streams(track: Ints, source: Ints) -> Ints:
     key = track * (int(track.max()) + 2) + np.where(source == NONE, 0, track[source] + 1)
-    return np.searchsorted(np.sort(key), key)
+    kind, kinds = pd.factorize(key, sort=True)
+    counts = np.bincount(kind, minlength=len(kinds))
+    starts: Ints = (np.cumsum(counts) - counts)[kind]
+    return starts
 
 
-def _track_table(problem: Problem, used: list[int]) -> tuple[NDArray[Any], Ints]:
-    scale = problem.ticks.scale
-    rows: list[tuple[int, ...]] = []
-    forward: list[tuple[int, int]] = []
-    backward: list[tuple[int, int]] = []
-    leg = train = 0
-    for index in used:
-        track, load = problem.tracks[index], problem.ticks.loads[index]
-        size = min(track.train_size, load)
-        limit = min(problem.train_limit(track, load) or load, load)
-        exact = limit == -(-load // size)
-        counted = exact or limit < load
-        crossing = int((track.running_time + problem.transfer) * scale)
-        headway = int(track.headway * scale)
-        rows.append((leg, train, len(forward), size, headway, limit, crossing, counted, exact, 0))
-        leg, train = leg + load, train + (limit if counted else 0)
-        closed = closed_departures(problem, track)
-        forward += closed
-        backward += [(-last, -first) for first, last in reversed(closed)]
-    rows.append((leg, train, len(forward), 0, 0, 0, 0, 0, 0, 0))
-    sides = np.array([forward, backward], np.int64).reshape(2, -1, 2).transpose(0, 2, 1)
-    return np.array(rows, TRACK), sides.copy()
+def _track_table(
+    problem: Problem, used: list[int], position: Ints, loads: Ints, closed: list[ClosedTimes]
+) -> NDArray[Any]:
+    scale, table = problem.ticks.scale, np.zeros(len(used) + 1, TRACK)
+    gone = Counter(ends for ends, _ in {(r.ends, r.train) for r in problem.plan_parts.history})
+    table["first_leg"][1:] = np.cumsum(loads[used])
+    table["first_closure"][1:] = np.cumsum([len(times.ranges) for times in closed])
+    table["opposite"] = NONE
+    most = []
+    for row, index in zip(table, used, strict=False):
+        track = problem.tracks[index]
+        limit = problem.train_limit(track, problem.ticks.loads[index])
+        most.append(NEVER if limit is None else limit - gone[track.ends])
+        row["size"] = min(track.train_size, loads[index])
+        # A slot takes one train, even where the headway would let several leave at once.
+        row["headway"] = max(int(track.headway * scale), bool(problem.slots_on(track.ends)))
+        row["running"] = int(track.running_time * scale)
+        row["crossing"] = row["running"] + int(problem.transfer_at(track.destination) * scale)
+        if track.single:
+            row["opposite"] = position[problem.track_index[track.destination, track.origin]]
+    table["linked"] = table["opposite"] != NONE
+    return with_limits(table, np.array(most))
+
+
+def _both_sides(ranges: list[Ints]) -> Ints:
+    backward = [-own[::-1, ::-1] for own in ranges]
+    return np.array([np.concatenate(ranges).T, np.concatenate(backward).T], np.int64, order="C")

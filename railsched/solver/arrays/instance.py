@@ -2,15 +2,26 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from bisect import bisect_left
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from railsched.model.numbers import Ints
 from railsched.model.problem import Problem
 from railsched.model.schedule import Schedule, schedule_from_wagons
-from railsched.solver.arrays.integers import NEVER
-from railsched.solver.arrays.legs import BACKWARD, FORWARD, Legs, Windows, windows_in
+from railsched.solver.arrays.integers import NEVER, NONE
+from railsched.solver.arrays.legs import BACKWARD, FORWARD, Legs, Windows, windows_in, with_limits
+
+
+class OpenPin(NamedTuple):
+    """At least `wagons` of these legs, whichever, leave at this time."""
+
+    legs: Ints
+    departure: int
+    wagons: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,9 +35,13 @@ class Instance:
     legs: Legs
     problem_track: Ints  # [track]
     order: Ints  # [leg]
-    head: Ints  # [leg]: the release plus the running before this track
+    head: Ints  # [leg]: the release plus the running before this track, or a pin's time
     tail: Ints  # [leg]: from this departure to the destination, without waiting
+    latest: Ints  # [leg]: the last departure that a pin or the slots leave it, or NEVER
     final: Ints  # The legs that end a journey.
+    arrived: Ints  # [order]: the last arrival of its wagons that are history, or -NEVER
+    open_pins: tuple[OpenPin, ...]
+    horizon: int  # The closed times are known for the departures up to here.
 
     @property
     def track_count(self) -> int:
@@ -36,35 +51,128 @@ class Instance:
         first, last = self.legs.tracks["first_leg"][track : track + 2].tolist()
         return slice(first, last)
 
+    @cached_property
+    def has_meets(self) -> bool:
+        return bool((self.legs.tracks["opposite"] != NONE).any())
+
+    @property
+    def beyond_repair(self) -> bool:
+        """Whether there are rules that mending the bad orders alone would not meet."""
+        return self.has_meets or bool(self.open_pins)
+
+    def admits(self, departures: Ints) -> bool:
+        """Whether a schedule that is valid track by track also keeps to pins, meets and horizon."""
+        return bool(
+            (departures <= self.latest).all()
+            and departures.max() <= self.horizon
+            and all((departures[legs] == time).sum() >= n for legs, time, n in self.open_pins)
+            and not any(self._meet_on(track, departures) for track in self.single_links)
+        )
+
+    @cached_property
+    def single_links(self) -> list[int]:
+        """One direction of each single link that is used both ways."""
+        opposite = self.legs.tracks["opposite"]
+        return [int(track) for track in np.flatnonzero(opposite > np.arange(len(opposite)))]
+
+    def _meet_on(self, track: int, departures: Ints) -> bool:
+        running, other = self.legs.tracks["running"], self.legs.tracks["opposite"][track]
+        own, opposing = departures[self.span(track)], np.sort(departures[self.span(other)])
+        arrived = np.searchsorted(opposing, own - running[other], "right")
+        return bool((arrived < np.searchsorted(opposing, own + running[track])).any())
+
+    def with_limits(self, most: Ints) -> Instance:
+        """The same with at `most[track]` trains to come on each track; NEVER for any number."""
+        return replace(self, legs=self.legs._replace(tracks=with_limits(self.legs.tracks, most)))
+
+    def without_convoys(self) -> Instance:
+        """For deadlines or fixed legs under which a convoy need not keep its order."""
+        return replace(self, legs=self.legs._replace(ahead=np.zeros_like(self.legs.ahead)))
+
+    def fixing(self, legs: Ints, departures: Ints) -> Instance:
+        """The same with these legs pinned to their `departures[leg]`."""
+        head, latest = self.head.copy(), self.latest.copy()
+        head[legs] = np.maximum(head[legs], departures[legs])
+        latest[legs] = np.minimum(latest[legs], departures[legs])
+        return replace(self.without_convoys(), head=head, latest=latest)
+
+    def train_counts(self, departures: Ints) -> Ints:
+        """The trains to come on each track."""
+        track, time = self.legs.track, departures[np.lexsort((departures, self.legs.track))]
+        starts = np.flatnonzero(np.append(True, (np.diff(time) != 0) | (np.diff(track) != 0)))
+        trains = -(-np.diff(starts, append=len(time)) // self.legs.tracks["size"][track[starts]])
+        return np.bincount(track[starts], trains).astype(np.int64)
+
     def departures_in(self, schedule: Schedule) -> Ints:
         """The departure of each leg in a valid schedule."""
         position = np.zeros(len(self.problem.tracks), np.int64)
         position[self.problem_track] = np.arange(self.track_count)
         rows = np.lexsort((schedule.departure, schedule.order, position[schedule.track]))
-        departures = np.empty_like(self.order)
-        departures[np.lexsort((self.order, self.legs.track))] = np.repeat(
-            schedule.departure[rows], schedule.wagons[rows]
-        )
+        rows = rows[~schedule.history[rows]]
+        return self.seated(np.repeat(schedule.departure[rows], schedule.wagons[rows]))
+
+    def seated(self, times: Ints) -> Ints:
+        """Each leg's departure, from `times` that are sorted by track, order and time.
+
+        An order's wagons leave in the order in which they are ready, unless a pin says otherwise.
+        """
+        departures, track = np.empty_like(self.order), self.legs.track
+        if not self.problem.plan_parts.history and not self.problem.plan_parts.pinned:
+            departures[np.lexsort((self.order, track))] = times
+            return departures
+        ready, onward = self.head.copy(), self.legs.onward[FORWARD]
+        for index in range(self.track_count):
+            own = np.arange(*self.legs.tracks["first_leg"][index : index + 2])
+            departures[own] = self._seats(own, ready[own], times[own])
+            going_on = own[onward[own] != NONE]
+            arrives = departures[going_on] + self.legs.tracks["crossing"][index]
+            ready[onward[going_on]] = np.maximum(ready[onward[going_on]], arrives)
         return departures
+
+    def _seats(self, own: Ints, ready: Ints, times: Ints) -> Ints:
+        order, seats = self.order[own], np.empty_like(times)
+        seats[np.lexsort((ready, order))] = times
+        needed_by = self._needed_by[own]
+        for index in np.unique(order[(seats > needed_by) | (seats < ready)]).tolist():
+            wagons = np.flatnonzero(order == index)
+            free = sorted(seats[wagons].tolist())
+            for wagon in wagons[np.argsort(needed_by[wagons], kind="stable")].tolist():
+                seats[wagon] = free.pop(min(bisect_left(free, ready[wagon]), len(free) - 1))
+        return seats
+
+    @cached_property
+    def _needed_by(self) -> Ints:
+        """`latest`, brought forward by the running up to later pins."""
+        needed_by, onward = self.latest.copy(), self.legs.onward[FORWARD]
+        for index in reversed(range(self.track_count)):
+            own = np.arange(*self.legs.tracks["first_leg"][index : index + 2])
+            own = own[onward[own] != NONE]
+            in_time = needed_by[onward[own]] - self.legs.tracks["crossing"][index]
+            needed_by[own] = np.minimum(needed_by[own], in_time)
+        return needed_by
 
     def schedule(self, departures: Ints) -> Schedule:
         track = self.problem_track[self.legs.track]
         return schedule_from_wagons(self.problem, self.order, track, departures)
 
     def completion(self, departures: Ints) -> Ints:
+        """Each order's last arrival; -NEVER for one that no longer counts."""
         completion = np.full(len(self.problem.orders), -NEVER)
-        final = self.final
-        np.maximum.at(completion, self.order[final], departures[final] + self.tail[final])
+        np.maximum.at(completion, self.order[self.final], self._arrivals(departures))
         return completion
 
     def objective(self, departures: Ints) -> int:
-        ticks, final = self.problem.ticks, self.final
-        order = self.order[final]
-        lateness = departures[final] + self.tail[final] - ticks.due[order]
-        return int((ticks.weight[order] * lateness).max())
+        ticks, order = self.problem.ticks, self.order[self.final]
+        return int((ticks.weight[order] * (self._arrivals(departures) - ticks.due[order])).max())
 
     def makespan(self, departures: Ints) -> int:
-        return int((departures[self.final] + self.tail[self.final]).max())
+        return int(self._arrivals(departures).max())
+
+    def _arrivals(self, departures: Ints) -> Ints:
+        """For each final leg. A late train of the past may bring its order's last wagon."""
+        final = self.final
+        arrivals: Ints = departures[final] + self.tail[final]
+        return arrivals.clip(min=self.arrived[self.order[final]])
 
     def deadlines(self, most: int, end: int = NEVER) -> Ints:
         """Each order's last arrival that keeps w·L ≤ `most`, and is not after `end`."""
@@ -76,6 +184,6 @@ class Instance:
         count, trains = len(self.order), int(self.legs.tracks["first_train"][-1])
         windows = windows_in(np.full(6 * count + 2 * trains, -NEVER), count)
         windows.time[FORWARD] = self.head
-        windows.time[BACKWARD] = self.tail - deadlines[self.order]
+        windows.time[BACKWARD] = np.maximum(self.tail - deadlines[self.order], -self.latest)
         windows.first_train[:] = 0
         return windows

@@ -29,9 +29,11 @@ TRACK = np.dtype(
         ("headway", np.int64),
         ("limit", np.int64),  # The most trains.
         ("crossing", np.int64),  # p plus the transfer time.
+        ("running", np.int64),
+        ("opposite", np.int64),  # The other direction, if the link is single track; else NONE.
         ("counted", np.int64),  # Whether the limit can bind.
         ("exact", np.int64),  # Whether the limit leaves no train to spare.
-        ("linked", np.int64),  # Whether it shares a wagon with another track.
+        ("linked", np.int64),  # Whether it shares a wagon or its rails with another track.
     ]
 )
 
@@ -69,6 +71,18 @@ class Windows(NamedTuple):
     first_train: Ints  # [side, leg]: the first possible train
     queue: Ints  # [side, place]: the earliest that a stream's i-th wagon, whichever, is ready
     train: Ints  # [side, train]: its earliest departure
+
+
+def with_limits(tracks: NDArray[Any], most: Ints) -> NDArray[Any]:
+    """A copy of the table in which each track has at `most` so many trains, if they suffice."""
+    table = tracks.copy()
+    loads = np.diff(table["first_leg"])
+    needed = -(-loads // table["size"][:-1])
+    limit = table["limit"][:-1] = np.clip(most, needed, loads)
+    table["exact"][:-1] = limit == needed
+    table["counted"][:-1] = (limit == needed) | (limit < loads)
+    table["first_train"][1:] = np.cumsum(limit * table["counted"][:-1])
+    return table
 
 
 @inner_loop

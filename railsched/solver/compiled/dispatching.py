@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from railsched.model.numbers import Ints
-from railsched.solver.arrays.integers import MATRIX, NONE, VECTOR, count_up_to, stable_order
+from railsched.solver.arrays.integers import MATRIX, NEVER, NONE, VECTOR, count_up_to, stable_order
 from railsched.solver.arrays.legs import FORWARD, LEGS, Legs, Line, crossing_to, line_of
 from railsched.solver.arrays.marks import entry_point, inner_loop
 from railsched.solver.paper.algorithm1_state import Wagons
@@ -21,7 +21,8 @@ def dispatch_tracks(
     """Solve the tracks in turn from real arrivals, which gives a valid schedule. False on a stop.
 
     Each track misses the `wished` departures by as little as it can, and keeps to the windows
-    `time` if it can at all. With no wish (NEVER) it serves first come, first served.
+    `time` if it can at all. With no wish (NEVER) it serves first come, first served. On entry,
+    `departures` has the trains to keep clear of on single track, and NEVER where there are none.
     """
     count = len(legs.tracks) - 1
     for step in range(count):
@@ -33,7 +34,7 @@ def dispatch_tracks(
             if before != NONE:
                 arrives = departures[before] + crossing_to(legs, side, before, leg)
                 ready[leg - start] = max(ready[leg - start], arrives)
-        line, latest = line_of(legs, track, side), -time[1 - side, start:end]
+        line, latest = line_between(legs, track, side, departures), -time[1 - side, start:end]
         tries = _least_miss(
             line, ready, wished[start:end], latest, departures[start:end], legs.stop
         )
@@ -41,6 +42,40 @@ def dispatch_tracks(
         if legs.stop[0]:
             return False
     return True
+
+
+@inner_loop
+def line_between(legs: Legs, track: int, side: int, departures: Ints) -> Line:
+    """The track, closed also for the opposing trains of a single link, as they leave now."""
+    line, other = line_of(legs, track, side), legs.tracks[track]["opposite"]
+    if other == NONE or departures[legs.tracks[other]["first_leg"]] == NEVER:
+        return line
+    opposing = departures[legs.tracks[other]["first_leg"] : legs.tracks[other + 1]["first_leg"]]
+    before, after = legs.tracks[track]["running"], legs.tracks[other]["running"]
+    if side != FORWARD:
+        before, after = after, before
+    in_turn, given = stable_order(opposing), len(line.closed_from)
+    first, last = (
+        np.empty(given + len(opposing), np.int64),
+        np.empty(given + len(opposing), np.int64),
+    )
+    count = i = j = 0
+    while i < given or j < len(opposing):
+        if j == len(opposing) or (
+            i < given and line.closed_from[i] <= opposing[in_turn[j]] - before
+        ):
+            begins, ends, i = line.closed_from[i], line.closed_to[i], i + 1
+        else:
+            begins, ends, j = (
+                opposing[in_turn[j]] - before + 1,
+                opposing[in_turn[j]] + after - 1,
+                j + 1,
+            )
+        if count and begins <= last[count - 1] + 1:
+            last[count - 1] = max(last[count - 1], ends)
+        else:
+            first[count], last[count], count = begins, ends, count + 1
+    return Line(line.size, line.headway, line.limit, first[:count], last[:count])
 
 
 @inner_loop
@@ -91,8 +126,8 @@ def _resorted(order: Ints, keys: Ints) -> Ints:
 def favour_late(legs: Legs, time: Ints, late: Ints, departures: Ints) -> bool:
     """Send every train at its earliest, and give late wagons the places of those that can wait.
 
-    `time` holds each leg's release and last harmless departure, which must fit together as a
-    schedule's do. `late` is the weighted lateness of its order, or 0. False on a stop.
+    `time` holds each leg's release and last harmless departure, and `departures` a schedule
+    with those last departures. `late` is the weighted lateness of its order, or 0. False on a stop.
     """
     for track in range(len(legs.tracks) - 1):
         start, end = legs.tracks[track]["first_leg"], legs.tracks[track + 1]["first_leg"]
@@ -100,9 +135,11 @@ def favour_late(legs: Legs, time: Ints, late: Ints, departures: Ints) -> bool:
         for leg in range(start, end):
             before = legs.onward[1, leg]
             if before != NONE:
-                ready[leg - start] = departures[before] + crossing_to(legs, FORWARD, before, leg)
+                arrives = departures[before] + crossing_to(legs, FORWARD, before, leg)
+                ready[leg - start] = max(ready[leg - start], arrives)
         wagons = Wagons(ready, latest, stable_order(ready), stable_order(latest))
-        if not depart(line_of(legs, track, FORWARD), wagons, departures[start:end], legs.stop):
+        line = line_between(legs, track, FORWARD, departures)
+        if not depart(line, wagons, departures[start:end], legs.stop):
             return False
         _swap_forward(ready, latest, late[start:end], departures[start:end])
     return True

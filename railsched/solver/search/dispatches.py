@@ -16,15 +16,28 @@ from railsched.solver.paper.board import Stopped
 
 
 def as_soon_as_possible(instance: Instance) -> Ints:
-    """Every train leaves as soon as the rule allows, with the wagons that have waited longest."""
+    """Every train leaves as soon as the rule allows, with the wagons that have waited longest.
+
+    It may miss a pin or the last slot, so ask `instance.admits`.
+    """
     no_deadline = np.full(len(instance.head), NEVER)
     time = np.stack([instance.head, -no_deadline])
     return dispatch(instance, time, FORWARD, no_deadline, np.zeros(1, np.int64))
 
 
-def dispatch(instance: Instance, time: Ints, side: int, wished: Ints, work: Ints) -> Ints:
-    """One pass over the tracks, each aiming at the `wished` departures within `time`."""
-    departures = np.empty_like(instance.head)
+def dispatch(
+    instance: Instance,
+    time: Ints,
+    side: int,
+    wished: Ints,
+    work: Ints,
+    standing: Ints | None = None,
+) -> Ints:
+    """One pass over the tracks, each aiming at the `wished` departures within `time`.
+
+    On single track, a direction keeps clear of the other as `standing` has it, or as dispatched.
+    """
+    departures = np.full_like(instance.head, NEVER) if standing is None else standing.copy()
     if not fastest(dispatch_tracks)(instance.legs, time, side, wished, departures, work):
         raise Stopped
     return departures

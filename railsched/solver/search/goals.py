@@ -52,3 +52,19 @@ class EarliestArrival:
 
     def next_above(self, target: int) -> int:
         return target + 1
+
+
+class InTime:
+    """No more than meeting the `limits`, which counts as 0."""
+
+    def __init__(self, instance: Instance, limits: Ints) -> None:
+        self.instance, self.limits = instance, limits
+
+    def value(self, departures: Ints) -> int | None:
+        return 0 if (self.instance.completion(departures) <= self.limits).all() else None
+
+    def deadlines(self, target: int) -> Ints:
+        return self.limits
+
+    def next_above(self, target: int) -> int:
+        return target + 1

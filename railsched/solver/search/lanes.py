@@ -61,7 +61,7 @@ class Search:
         seed: int = 0,
     ) -> None:
         self.instance, self.goal, self.standing, self.on_turn = instance, goal, standing, on_turn
-        self.lanes = [_Lane(instance, goal, replace(standing), 1000 * seed + i) for i in (0, 1)]
+        self.lanes = [Lane(instance, goal, replace(standing), 1000 * seed + i) for i in (0, 1)]
 
     @property
     def work(self) -> int:
@@ -100,7 +100,7 @@ class Search:
         self.on_turn()
 
 
-class _Lane:
+class Lane:
     """Even seeds aim at the bound, to raise it or to meet it; odd ones at the gap's middle."""
 
     def __init__(self, instance: Instance, goal: Goal, standing: Standing, seed: int) -> None:
@@ -211,7 +211,9 @@ class _Lane:
 
     def _offer(self, departures: Ints | None) -> None:
         value = None if departures is None else self.goal.value(departures)
-        if departures is not None and value is not None and value < self.standing.upper:
+        if departures is None or value is None or value >= self.standing.upper:
+            return
+        if self.instance.admits(departures):
             self.standing.best, self.standing.upper = departures.copy(), value
 
     def _refuted(self, target: int) -> None:

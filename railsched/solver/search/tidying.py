@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from railsched.solver.arrays.instance import Instance
 from railsched.solver.arrays.legs import BACKWARD, FORWARD
 from railsched.solver.arrays.marks import fastest
 from railsched.solver.compiled.dispatching import favour_late
+from railsched.solver.paper.board import Stopped
 from railsched.solver.search.dispatches import dispatch, in_time_for
 from railsched.solver.search.goals import EarliestArrival
 from railsched.solver.search.lanes import Search, Standing
@@ -33,18 +33,21 @@ def tidy(instance: Instance, departures: Ints, rounds: int) -> Ints:
     wagon lets a free place go.
     """
     ticks, work = instance.problem.ticks, np.zeros(1, np.int64)
+    for legs, time_pinned, _ in instance.open_pins:
+        instance = instance.fixing(legs[departures[legs] == time_pinned], departures)
     for _ in range(rounds):
         completion = instance.completion(departures)
-        time = np.stack(
-            [instance.head, instance.tail - harmless(instance, departures)[instance.order]]
-        )
+        deadlines = harmless(instance, departures)[instance.order]
+        time = np.stack([instance.head, np.maximum(instance.tail - deadlines, -instance.latest)])
         # Keeping to the arrivals as they are ensures that the backward dispatch finds a way.
-        arrivals = in_time_for(instance, time, BACKWARD, departures)
-        latest = dispatch(instance, np.stack([-arrivals, time[BACKWARD]]), BACKWARD, arrivals, work)
-        time[BACKWARD] = -in_time_for(instance, time, FORWARD, latest)
+        arrivals = np.minimum(in_time_for(instance, time, BACKWARD, departures), -instance.head)
+        within = np.stack([-arrivals, time[BACKWARD]])
+        latest = dispatch(instance, within, BACKWARD, arrivals, work, -departures)
+        time[BACKWARD] = np.maximum(-in_time_for(instance, time, FORWARD, latest), time[BACKWARD])
         late = np.maximum(completion - ticks.due, 0) * ticks.weight
-        departures = np.empty_like(departures)
-        fastest(favour_late)(instance.legs, time, late[instance.order], departures)
+        departures = -latest
+        if not fastest(favour_late)(instance.legs, time, late[instance.order], departures):
+            raise Stopped
         if np.array_equal(
             np.maximum(instance.completion(departures), ticks.due),
             np.maximum(completion, ticks.due),
@@ -57,12 +60,12 @@ def rescue_late_orders(instance: Instance, standing: Standing, on_turn: Callable
     """Search for the earliest harmless arrival of each late order, the worst first, for a while."""
     ticks, budget = instance.problem.ticks, _RESCUE_WORK
     # With a deadline for each order, convoys need no longer keep their order.
-    loose = replace(instance, legs=instance.legs._replace(ahead=np.zeros_like(instance.legs.ahead)))
-    late = (instance.completion(standing.best) - ticks.due) * ticks.weight
+    loose = instance.without_convoys()
+    late = (instance.completion(standing.best) - ticks.due).clip(min=0) * ticks.weight
     for order in np.argsort(-late, kind="stable")[: int((late > 0).sum())].tolist():
         goal = EarliestArrival(loose, harmless(instance, standing.best), slice(order, order + 1))
         arrives = int(instance.completion(standing.best)[order])
-        own = Standing(standing.best, arrives, int(ticks.due[order]))
+        own = Standing(standing.best, arrives, int(max(ticks.due[order], instance.arrived[order])))
         search = Search(loose, goal, own, on_turn)
         search.run(min(budget, _RESCUE_WORK // 4))
         standing.best, budget = own.best, budget - search.work
