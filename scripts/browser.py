@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -40,13 +41,17 @@ _NOTE_UNANSWERED = """if (!("askedAt" in window)) {
 
 
 class Server:
+    """Unless told otherwise it is shared, so that each browser has work of its own."""
+
     def __init__(
         self,
         folder: Path | str,
         command: Sequence[str] = (sys.executable, "-m", "railsched"),
         cwd: Path = ROOT,
+        shared: bool = True,
     ) -> None:
         self.folder, self.command, self.cwd = Path(folder), command, cwd
+        self.flags = ["--no-browser", *["--shared"] * shared]
         self.log = self.folder / "server.log"
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
@@ -56,7 +61,7 @@ class Server:
     def __enter__(self) -> Server:
         with self.log.open("a") as log:
             self.process = subprocess.Popen(
-                [*self.command, "app", "--port", str(self.port), "--no-browser"],
+                [*self.command, "app", "--port", str(self.port), *self.flags],
                 cwd=self.cwd,
                 env=os.environ | {"RAILSCHED_DATA": str(self.folder)},
                 stdout=log,
@@ -192,7 +197,7 @@ class Tab:
     def figure(self, label: str) -> Locator:
         return (
             self.page.get_by_test_id("stMetric")
-            .filter(has_text=label)
+            .filter(has_text=re.compile(f"^{re.escape(label)}"))
             .get_by_test_id("stMetricValue")
         )
 

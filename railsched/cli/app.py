@@ -15,6 +15,8 @@ def run(given: Any) -> int:
     command = [sys.executable, "-m", "streamlit", "run", str(SITE / "app.py")]
     flags = {"port": given.port, "address": given.host, "headless": given.no_browser or None}
     command += [f"--server.{name}={value}" for name, value in flags.items() if value is not None]
+    if given.shared:
+        os.environ["RAILSCHED_SHARED"] = "1"
     if os.name == "posix":
         os.execv(sys.executable, command)
     return subprocess.call(command)

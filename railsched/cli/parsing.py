@@ -28,6 +28,11 @@ def parser() -> argparse.ArgumentParser:
     serving.add_argument(
         "--host", help="address to listen on (default: localhost; 0.0.0.0 lets others in)"
     )
+    serving.add_argument(
+        "--shared",
+        action="store_true",
+        help="keep each browser's work apart, as with --host; for use behind a proxy",
+    )
     serving.add_argument("--no-browser", action="store_true", help="do not open a browser")
 
     solving, checking, sweeping = (

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -47,10 +48,13 @@ class Work:
 
 
 class Edit(NamedTuple):
-    """What was done, and the work on its other side."""
+    """What was done, and the work on its other side, or a function that fetches it."""
 
     label: str
-    work: Work
+    work: Work | Callable[[], Work]
+
+    def opened(self) -> Work:
+        return self.work if isinstance(self.work, Work) else self.work()
 
 
 @dataclass(frozen=True)
@@ -67,11 +71,11 @@ class Workspace:
     def undo(self) -> Workspace:
         if not self.past:
             return self
-        label, work = self.past[-1]
-        return Workspace(work, self.past[:-1], (*self.future, Edit(label, self.work)))
+        step = self.past[-1]
+        return Workspace(step.opened(), self.past[:-1], (*self.future, Edit(step.label, self.work)))
 
     def redo(self) -> Workspace:
         if not self.future:
             return self
-        label, work = self.future[-1]
-        return Workspace(work, (*self.past, Edit(label, self.work)), self.future[:-1])
+        step = self.future[-1]
+        return Workspace(step.opened(), (*self.past, Edit(step.label, self.work)), self.future[:-1])

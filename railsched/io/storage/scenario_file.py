@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -19,13 +19,14 @@ from railsched.model.scenario import Scenario, Station
 from railsched.model.timeform import TimeForm
 
 FORMAT, VERSION = "railsched-scenario", 1
+LONG_LISTS = ("orders",)
 
 _FRACTION = re.compile(r"-?\d{1,20}/[1-9]\d{0,9}")
 _DAMAGE = (TypeError, ValueError, LookupError, AttributeError, RecursionError, OverflowError)
 
 
 def to_bytes(scenario: Scenario) -> bytes:
-    document = without_orders(scenario) | {"orders": order_rows(scenario.orders)}
+    document = to_document(scenario, {})
     parts = []
     for key, value in document.items():
         text = json.dumps(value, ensure_ascii=False)
@@ -47,10 +48,10 @@ def from_file(file: File) -> Scenario:
             ) from None
         except _DAMAGE:
             raise InputError("this is not a scenario file") from None
-        return from_document(document)
+        return from_document(document, {})
 
 
-def without_orders(scenario: Scenario) -> dict[str, Any]:
+def to_document(scenario: Scenario, stand_ins: Mapping[str, str]) -> dict[str, Any]:
     form = scenario.time_form
     return {
         "format": FORMAT,
@@ -78,21 +79,22 @@ def without_orders(scenario: Scenario) -> dict[str, Any]:
             for t in scenario.base_tracks
         ],
         "closures": [[*c.ends, _out(c.start), _out(c.end)] for c in scenario.closures],
+        "orders": stand_ins.get("orders") or to_rows("orders", scenario.orders),
     }
 
 
-def order_rows(orders: Iterable[Order]) -> list[list[Any]]:
+def to_rows(name: str, orders: Iterable[Order]) -> list[list[Any]]:
     return [
         [o.id, o.origin, o.destination, _out(o.release), _out(o.weight), o.wagons, _out(o.due)]
         for o in orders
     ]
 
 
-def orders_from(rows: Any) -> tuple[Order, ...]:
-    return _each(rows, "orders", Order, 3)
+def from_rows(name: str, rows: Any) -> tuple[Order, ...]:
+    return _each(rows, name, Order, 3)
 
 
-def from_document(document: Any, orders: tuple[Order, ...] | None = None) -> Scenario:
+def from_document(document: Any, lists: Mapping[str, Any]) -> Scenario:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError("this is not a scenario file")
     version = document.get("version")
@@ -110,7 +112,7 @@ def from_document(document: Any, orders: tuple[Order, ...] | None = None) -> Sce
             name=document["name"],
             stations=_each(document["stations"], "stations", Station, 3),
             base_tracks=_each(document["tracks"], "tracks", Track, 2),
-            orders=orders_from(document["orders"]) if orders is None else orders,
+            orders=lists["orders"] if lists else from_rows("orders", document["orders"]),
             closures=_each(document["closures"], "closures", Closure, 2),
             trains=document["trains"],
             spare=document["spare"],

@@ -9,8 +9,8 @@ import streamlit as st
 
 from railsched.solver.compiled import loader
 from railsched.ui.frame import sidebar
-from railsched.ui.session import background, solving, state
-from railsched.ui.widgets.text import say, sentence, unmarked
+from railsched.ui.session import background, saving, solving, state
+from railsched.ui.widgets.text import sentence, unmarked
 
 _PAGES = (
     ("schedule", "home", "Schedule", "view_timeline"),
@@ -20,7 +20,6 @@ _PAGES = (
     ("what_if", "what_if", "What-if", "compare_arrows"),
 )
 _FOLDER = Path(__file__).parent
-_COOKIE_SECONDS = 400 * 86400  # The most that browsers allow; each visit renews it.
 
 
 def run_app() -> None:
@@ -55,22 +54,14 @@ def _frame() -> st.Page:
     own = state.session()
     with st.sidebar:
         sidebar.show()
-        cookie = (
-            f"{state.COOKIE}={own.store.owner}; max-age={_COOKIE_SECONDS}; path=/; samesite=lax"
-        )
-        st.html(f'<script>document.cookie = "{cookie}";</script>', unsafe_allow_javascript=True)
+        saving.remember()
     while own.complaints:
         st.toast(
             unmarked(sentence(own.complaints.pop(0))), icon=":material/error:", duration="long"
         )
     with st.container():
-        if own.store.trouble:
-            say(
-                f"Your work is not being saved, because {own.store.path} cannot be used "
-                f"({own.store.trouble}). That file is left as it is. To keep your work, "
-                "choose File, then Save scenario file.",
-                "warning",
-            )
+        st.html(f'<h1 class="unseen">{page.title}</h1>')
+        saving.notices()
     return page
 
 

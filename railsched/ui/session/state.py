@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import re
-import secrets
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
@@ -12,13 +10,13 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from railsched.io.examples import example
-from railsched.io.storage.store import Store, default_path
+from railsched.io.storage.database import default_path
+from railsched.io.storage.store import Store, open_store
 from railsched.model.errors import InputError
 from railsched.model.numbers import count_of
 from railsched.model.scenario import Scenario
 from railsched.model.workspace import Work, Workspace
-
-COOKIE = "railsched_workspace"
+from railsched.ui.session.identity import Identity, identify
 
 _T = TypeVar("_T")
 _serials = itertools.count()
@@ -28,6 +26,7 @@ _serials = itertools.count()
 class Session:
     """One browser tab. `epoch` changes when another scenario is loaded, to reset selections."""
 
+    identity: Identity
     store: Store
     workspace: Workspace
     epoch: int = 0
@@ -46,11 +45,23 @@ def kept(key: str, make: Callable[[], _T]) -> _T:
 
 
 def _new_session() -> Session:
-    owner = st.context.cookies.get(COOKIE)
-    if not isinstance(owner, str) or not re.fullmatch(r"[0-9a-f]{32}", owner):
-        owner = secrets.token_hex(16)
-    store = Store(default_path(), owner, Workspace(Work(example("three_stations"))))
-    return Session(store, store.load())
+    identity = identify(default_path())
+    store = _store_of(identity)
+    return Session(identity, store, store.load())
+
+
+def _store_of(identity: Identity) -> Store:
+    first = Workspace(Work(example("three_stations")))
+    return open_store(default_path(), identity.owner, first, identity.shared)
+
+
+def become(identity: Identity) -> None:
+    """Show this identity's work in the tab."""
+    own = session()
+    if identity.owner != own.identity.owner:
+        own.store = _store_of(identity)
+        own.workspace, own.epoch = own.store.load(), own.epoch + 1
+    own.identity = identity
 
 
 def refresh() -> None:

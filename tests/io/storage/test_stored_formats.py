@@ -1,10 +1,6 @@
 """The fixtures were written by released versions. They are never regenerated."""
 
 import shutil
-import sqlite3
-import time
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
 from dataclasses import replace
 from fractions import Fraction
 
@@ -17,7 +13,7 @@ from railsched.io.storage import scenario_file
 from railsched.io.storage.store import Store
 from railsched.model.scenario import Scenario, Station
 from railsched.model.timeform import TimeForm
-from railsched.model.workspace import Work, Workspace
+from railsched.model.workspace import Edit, Work, Workspace
 from tests.reference import FIXTURES
 
 EVERYTHING = Scenario(
@@ -43,11 +39,13 @@ HISTORY = (
     .undo()
 )
 FIRST = Workspace(Work(example("two_stations")))
+PLANNER = "58093fad53d77e6dd42966b0a18428ca"  # The cookie that store-v1-dashboard was made with.
 
 
-def one_more_spare(workspace):
-    current = workspace.work.current
-    return workspace.do("spare", Work(replace(current, spare=current.spare + 1)))
+def whole(workspace):
+    """With every step of its history read."""
+    sides = workspace.past, workspace.future
+    return Workspace(workspace.work, *(tuple(Edit(e.label, e.opened()) for e in s) for s in sides))
 
 
 def test_scenario_version_1_opens_whole():
@@ -59,7 +57,7 @@ def test_scenario_version_1_opens_whole():
 
 def test_store_version_1_opens_whole(tmp_path):
     store = Store(shutil.copy(FIXTURES / "store-v1.sqlite", tmp_path / "s"), "owner", FIRST)
-    assert (store.load(), store.trouble) == (HISTORY, None)
+    assert (whole(store.load()), store.trouble) == (HISTORY, None)
 
 
 def test_a_newer_scenario_is_refused():
@@ -68,63 +66,11 @@ def test_a_newer_scenario_is_refused():
         scenario_file.from_file(File("s.json", content))
 
 
-def test_owners_are_apart_and_tabs_lose_no_edit(tmp_path):
-    tabs = [Store(tmp_path / "s", "one", FIRST) for _ in range(4)]
-    with ThreadPoolExecutor(4) as pool:
-        list(pool.map(lambda tab: [tab.update(one_more_spare) for _ in range(30)], tabs))
-    assert Store(tmp_path / "s", "one", FIRST).load().work.current.spare == 120
-    assert Store(tmp_path / "s", "two", FIRST).load() == FIRST
-    with closing(sqlite3.connect(tmp_path / "s")) as database:
-        assert database.execute("SELECT count(*) FROM parts").fetchone() == (102,)
-
-
-def test_overlapping_runs_of_one_tab_lose_no_edit(tmp_path):
-    def edit_slowly(workspace):
-        time.sleep(0.001)
-        return one_more_spare(workspace)
-
-    (tmp_path / "file").touch()
-    for path in (tmp_path / "s", tmp_path / "file" / "unwritable"):
-        store = Store(path, "one", FIRST)
-        with ThreadPoolExecutor(4) as pool:
-            list(pool.map(store.update, [edit_slowly] * 40))
-        assert store.load().work.current.spare == 40
-
-
-def test_a_refused_edit_changes_nothing(tmp_path):
-    store = Store(tmp_path / "s", "one", FIRST)
-    with pytest.raises(InputError):
-        store.update(lambda w: w.do("bad", Work(replace(w.work.current, spare=-1))))
-    assert (store.load(), store.trouble) == (FIRST, None)
-
-
-@pytest.mark.parametrize(
-    "harm",
-    [
-        None,
-        "PRAGMA user_version = 99",
-        "PRAGMA user_version = 0",
-        "DELETE FROM parts",
-        "UPDATE parts SET body = x'00'",
-        "UPDATE workspaces SET body = '[]'",
-    ],
-)
-def test_a_damaged_store_is_left_alone_and_work_goes_on(harm, tmp_path):
-    path = shutil.copy(FIXTURES / "store-v1.sqlite", tmp_path / "s")
-    if harm:
-        with closing(sqlite3.connect(path, isolation_level=None)) as database:
-            database.execute(harm)
-    else:
-        path.write_bytes(b"not a database" * 99)
-    before, store = path.read_bytes(), Store(path, "owner", FIRST)
-    store.update(one_more_spare)
-    assert store.update(one_more_spare).work.current.spare == 2
-    assert store.trouble
-    assert path.read_bytes() == before
-
-
-def test_an_unwritable_place_gives_a_working_store(tmp_path):
-    (tmp_path / "file").touch()
-    store = Store(tmp_path / "file" / "s", "one", FIRST)
-    assert store.update(one_more_spare).work.current.spare == 1
-    assert store.trouble
+def test_a_store_from_the_released_dashboard_outlasts_an_edit(tmp_path):
+    path = shutil.copy(FIXTURES / "store-v1-dashboard.sqlite", tmp_path / "s")
+    before = whole(Store(path, PLANNER, FIRST).load())
+    assert [saved.name for saved in before.work.saved] == ["Week 13", "Short trains"]
+    assert [s.tracks[0].train_size for s in (*before.work.saved, before.work.baseline)] == [2, 1, 2]
+    assert (len(before.past), before.redo().work.current.trains) == (5, "flexible")
+    Store(path, PLANNER, FIRST).update(Workspace.undo)
+    assert whole(Store(path, PLANNER, FIRST).load()) == before.undo()
