@@ -17,9 +17,8 @@ LESSONS = ["two_stations", "three_stations", "going_back", "branching_tree"]
 
 
 def as_scenario(p):
-    return Scenario(
-        "test", laid_out(p.tracks), p.tracks, p.orders, p.closures, p.trains, p.spare, p.transfer
-    )
+    stations = laid_out(problem.tracks)
+    return Scenario("s", stations, problem.tracks, problem.orders, **problem.rules)
 
 
 def truly_bad(walk, departures):
