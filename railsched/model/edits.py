@@ -5,28 +5,52 @@ from __future__ import annotations
 import itertools
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from statistics import median_low
-from typing import TypeVar
+from typing import Any
 
 import networkx as nx
 
+from railsched.model.carrying import changed, renamed
+from railsched.model.carrying import losses as losses
 from railsched.model.errors import InputError, quote
 from railsched.model.layout import laid_out
 from railsched.model.names import clean, loose
-from railsched.model.numbers import Number, simplify
+from railsched.model.numbers import Number, whole
 from railsched.model.problem import Order, Track, cycle_message
-from railsched.model.scenario import PARAMETERS, Parameter, Scenario, Station, with_value
+from railsched.model.scenario import (
+    ALLOWED_TIME,
+    PARAMETERS,
+    Parameter,
+    Scenario,
+    Station,
+    with_value,
+)
+from railsched.model.splitting import join_links, split_link
 from railsched.model.timeform import TimeForm
-from railsched.model.timetable import Closure, Ends
+from railsched.model.timetable import Closure, Ends, Slot
 
-_Leg = TypeVar("_Leg", Track, Order, Closure)
+MOST_LOOPS = 20
+
+
+def blank() -> Scenario:
+    """Its times are in minutes until orders say otherwise."""
+    return Scenario(time_form=TimeForm("clock"))
+
+
+def settled(scenario: Scenario, on: Collection[Ends] | None = None) -> Scenario:
+    """δ stays as it is and no longer follows p, on some tracks or on all."""
+    if not scenario.following:
+        return scenario
+    following = () if on is None else tuple(e for e in scenario.following if e not in on)
+    return replace(with_tracks(scenario, scenario.tracks), following=following)
 
 
 def set_value(
     scenario: Scenario, name: str, value: Number | float | None, on: Collection[Ends] | None = None
 ) -> Scenario:
     """Set a field of `Track` on some tracks, or on all."""
+    if name == ALLOWED_TIME.field:
+        scenario = settled(scenario, on)
     if on is not None:
         tracks = [with_value(t, name, value) if t.ends in on else t for t in scenario.tracks]
         return with_tracks(scenario, tracks)
@@ -36,16 +60,46 @@ def set_value(
 
 
 def set_percent(scenario: Scenario, parameter: Parameter, percent: int) -> Scenario:
+    if parameter is ALLOWED_TIME:
+        scenario = settled(scenario)
     percents = dict(scenario.percents) | {parameter.field: percent}
     return replace(scenario, percents=tuple(sorted(p for p in percents.items() if p[1] != 100)))
 
 
-def with_tracks(scenario: Scenario, tracks: Iterable[Track]) -> Scenario:
-    """These values become the new 100%. Closures of tracks that are gone go too."""
-    base = tuple(tracks)
-    ends = {frozenset(track.ends) for track in base}
-    closures = tuple(c for c in scenario.closures if frozenset(c.ends) in ends)
-    return replace(scenario, base_tracks=base, percents=(), closures=closures)
+def set_single(scenario: Scenario, a: str, b: str, single: bool) -> Scenario:
+    """Make a link single track, or double."""
+    _require_link(scenario, a, b)
+    base = (replace(t, single=single) if set(t.ends) == {a, b} else t for t in scenario.base_tracks)
+    return replace(scenario, base_tracks=tuple(base))
+
+
+def set_transfer(scenario: Scenario, station: str, time: Number | float | None) -> Scenario:
+    """Give a station a transfer time of its own, or with None take it away."""
+    _require_known(scenario, station)
+    times: dict[str, Any] = dict(scenario.transfers) | {station: time}
+    return replace(scenario, transfers=tuple(p for p in times.items() if p[1] is not None))
+
+
+def add_slots(scenario: Scenario, slots: Iterable[Slot]) -> Scenario:
+    """A track that had no slots sends trains only in these from then on."""
+    return replace(scenario, slots=tuple(dict.fromkeys([*scenario.slots, *slots])))
+
+
+def add_closures(scenario: Scenario, closures: Iterable[Closure]) -> Scenario:
+    return replace(scenario, closures=tuple(dict.fromkeys([*scenario.closures, *closures])))
+
+
+def with_tracks(
+    scenario: Scenario, tracks: Iterable[Track], following: Iterable[Ends] | None = None
+) -> Scenario:
+    """These values become the new 100%. On the tracks of `following`, δ is twice p."""
+    following = tuple(scenario.following if following is None else following)
+    return changed(scenario, base_tracks=tuple(tracks), percents=(), following=following)
+
+
+def new_links_follow(scenario: Scenario) -> bool:
+    """Whether a new link's δ follows its p, as it does until δ has been set on every track."""
+    return bool(scenario.following) or not scenario.tracks
 
 
 def typical_values(scenario: Scenario) -> dict[str, Number]:
@@ -81,35 +135,17 @@ def rename_station(scenario: Scenario, old: str, new: str) -> Scenario:
     _require_known(scenario, old)
     if loose(new) != loose(old):
         _require_free(scenario, new)
-
-    def renamed(items: Sequence[_Leg]) -> tuple[_Leg, ...]:
-        return tuple(
-            replace(item, origin=new)
-            if item.origin == old
-            else replace(item, destination=new)
-            if item.destination == old
-            else item
-            for item in items
-        )
-
-    return replace(
-        scenario,
-        stations=tuple(replace(s, name=new) if s.name == old else s for s in scenario.stations),
-        base_tracks=renamed(scenario.base_tracks),
-        orders=renamed(scenario.orders),
-        closures=renamed(scenario.closures),
-    )
+    return renamed(scenario, old, new)
 
 
 def delete_station(scenario: Scenario, name: str) -> Scenario:
     """Its links go, and the orders that start or end there."""
     _require_known(scenario, name)
-    return replace(
+    return changed(
         scenario,
         stations=tuple(station for station in scenario.stations if station.name != name),
         base_tracks=tuple(track for track in scenario.base_tracks if name not in track.ends),
         orders=tuple(o for o in scenario.orders if name not in (o.origin, o.destination)),
-        closures=tuple(closure for closure in scenario.closures if name not in closure.ends),
     )
 
 
@@ -121,7 +157,8 @@ def add_link(scenario: Scenario, origin: str, destination: str) -> Scenario:
         raise InputError(cycle_message(nx.shortest_path(scenario.graph, origin, destination)))
     usual = typical_values(scenario)
     track = Track(origin, destination, usual["p"], usual["delta"], int(usual["k"]), usual["alpha"])
-    return with_tracks(scenario, (*scenario.tracks, track))
+    new = (track.ends, track.ends[::-1]) if new_links_follow(scenario) else ()
+    return with_tracks(scenario, (*scenario.tracks, track), (*scenario.following, *new))
 
 
 def delete_link(scenario: Scenario, a: str, b: str) -> Scenario:
@@ -129,28 +166,26 @@ def delete_link(scenario: Scenario, a: str, b: str) -> Scenario:
 
 
 def insert_station(scenario: Scenario, a: str, b: str, name: str) -> Scenario:
-    """Halve the link. Its p and δ are shared out, so that due times stay as they were."""
-    if not scenario.graph.has_edge(a, b):
-        raise InputError(f"there is no link between {a} and {b}")
-    first, second = (next(s for s in scenario.stations if s.name == end) for end in (a, b))
-    grown = add_station(scenario, name, (first.x + second.x) / 2, (first.y + second.y) / 2)
-    tracks = []
-    for track in scenario.tracks:
-        if set(track.ends) != {a, b}:
-            tracks.append(track)
-            continue
-        p, delta = _half(track.running_time), _half(track.allowed_time)
-        rest_p, rest_delta = track.running_time - p, track.allowed_time - delta
-        tracks.append(replace(track, destination=name, running_time=p, allowed_time=delta))
-        tracks.append(replace(track, origin=name, running_time=rest_p, allowed_time=rest_delta))
-    halves = [
-        half
-        for closure in scenario.closures
-        if set(closure.ends) == {a, b}
-        for half in (replace(closure, destination=name), replace(closure, origin=name))
-    ]
-    split = with_tracks(grown, tracks)
-    return replace(split, closures=(*split.closures, *halves))
+    """Halve the link, as `split_link` does."""
+    return _split(scenario, a, b, [clean(name)])
+
+
+def add_loops(scenario: Scenario, a: str, b: str, count: int = 1) -> Scenario:
+    """Split the link evenly by passing loops: stations whose transfer time is 0."""
+    if whole(count, "the number of loops", 1) > MOST_LOOPS:
+        raise InputError(f"a link takes at most {MOST_LOOPS} loops at a time")
+    taken = {loose(station.name) for station in scenario.stations}
+    numbered = (f"Loop {number}" for number in itertools.count(1))
+    names = list(itertools.islice((name for name in numbered if loose(name) not in taken), count))
+    split = _split(scenario, a, b, names)
+    return replace(split, transfers=(*split.transfers, *((name, 0) for name in names)))
+
+
+def remove_loop(scenario: Scenario, name: str) -> Scenario:
+    """Join a passing loop's two sections into one link, as `join_links` does."""
+    if name not in scenario.loops:
+        raise InputError(f"{name} is not a passing loop")
+    return join_links(scenario, name)
 
 
 def tidy_layout(scenario: Scenario) -> Scenario:
@@ -159,22 +194,36 @@ def tidy_layout(scenario: Scenario) -> Scenario:
 
 
 def with_network(scenario: Scenario, tracks: Sequence[Track]) -> Scenario:
-    """Another network. Orders and closures stay where their stations and tracks do."""
+    """Another network. Orders and rules stay where their stations and tracks do."""
     stations = laid_out(tracks)
     names = {station.name for station in stations}
     if names == {station.name for station in scenario.stations}:
-        return with_tracks(scenario, tracks)
-    orders = tuple(o for o in scenario.orders if o.origin in names and o.destination in names)
-    both = replace(scenario, stations=stations, base_tracks=(), orders=orders, closures=())
-    ends = {frozenset(track.ends) for track in tracks}
-    closures = tuple(c for c in scenario.closures if frozenset(c.ends) in ends)
-    return replace(both, base_tracks=tuple(tracks), percents=(), closures=closures)
+        return with_tracks(scenario, tracks, ())
+    return changed(
+        scenario,
+        stations=stations,
+        base_tracks=tuple(tracks),
+        percents=(),
+        following=(),
+        orders=tuple(o for o in scenario.orders if o.origin in names and o.destination in names),
+    )
 
 
 def with_orders(scenario: Scenario, orders: Iterable[Order], form: TimeForm) -> Scenario:
-    """Other orders. Closures go if their times no longer mean the same."""
-    closures = scenario.closures if same_axis(form, scenario.time_form) else ()
-    return replace(scenario, orders=tuple(orders), time_form=form, closures=closures)
+    """Other orders. Closures, slots and the plan go if their times no longer mean the same."""
+    orders = tuple(orders)
+    if not same_axis(form, scenario.time_form):
+        timeless = replace(scenario, closures=(), slots=(), plan=(), now=None)
+        return replace(timeless, orders=orders, time_form=form)
+    # An order whose id alone was edited keeps its trains.
+    gone = {ride.order for ride in scenario.plan} - {order.id for order in orders}
+    ids = {
+        old.id: new.id
+        for old, new in zip(scenario.orders, orders, strict=False)
+        if old.id in gone and len(orders) == len(scenario.orders) and replace(old, id=new.id) == new
+    }
+    plan = tuple(replace(r, order=ids[r.order]) if r.order in ids else r for r in scenario.plan)
+    return changed(scenario, orders=orders, time_form=form, plan=plan)
 
 
 def append_orders(scenario: Scenario, orders: Sequence[Order], form: TimeForm) -> Scenario:
@@ -202,8 +251,19 @@ def same_axis(a: TimeForm, b: TimeForm) -> bool:
     )
 
 
-def _half(value: Number) -> Number:
-    return value // 2 if value >= 2 else simplify(round(Fraction(value) / 2, 6))
+def _split(scenario: Scenario, a: str, b: str, names: Sequence[str]) -> Scenario:
+    _require_link(scenario, a, b)
+    first, last = (next(s for s in scenario.stations if s.name == end) for end in (a, b))
+    for place, name in enumerate(names, 1):
+        share = place / (len(names) + 1)
+        x, y = first.x + share * (last.x - first.x), first.y + share * (last.y - first.y)
+        scenario = add_station(scenario, name, x, y)
+    return split_link(scenario, [a, *names, b])
+
+
+def _require_link(scenario: Scenario, a: str, b: str) -> None:
+    if not scenario.graph.has_edge(a, b):
+        raise InputError(f"there is no link between {a} and {b}")
 
 
 def _require_free(scenario: Scenario, name: str) -> None:

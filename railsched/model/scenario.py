@@ -23,6 +23,7 @@ from railsched.model.problem import (
 )
 from railsched.model.rules import Rules
 from railsched.model.timeform import TimeForm
+from railsched.model.timetable import Ends
 
 Field: TypeAlias = Literal["train_size", "headway", "allowed_time", "running_time"]
 
@@ -81,13 +82,17 @@ class Scenario(Rules, _Drawing):
 
     `percents` scales a field on all tracks. It is kept apart from `base_tracks`, so that going
     back to 100% restores every value exactly. `tracks` has the values in force.
+    `following` lists the drawn tracks whose δ the user has not set. On them it is twice p.
     """
 
     percents: tuple[tuple[Field, int], ...] = field(default=(), kw_only=True)
+    following: tuple[Ends, ...] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        object.__setattr__(self, "base_tracks", both_ways(self.base_tracks))
+        tracks, unset = both_ways(self.base_tracks), set(self.following)
+        object.__setattr__(self, "following", tuple(t.ends for t in tracks if t.ends in unset))
+        object.__setattr__(self, "base_tracks", self._followed(tracks))
         check_name(self.name, "a scenario")
         names = [station.name for station in self.stations]
         if len(set(names)) < len(names):
@@ -108,7 +113,12 @@ class Scenario(Rules, _Drawing):
                 raise InputError(f"{quote(name)} is not a value of a track")
             percent = whole(percent, "a percentage", 0)
             tracks = tuple(with_value(t, name, _scaled(t, name, percent)) for t in tracks)
-        return tracks
+        return self._followed(tracks)
+
+    @cached_property
+    def loops(self) -> set[str]:
+        """The passing loops: stations on a plain line whose own transfer time is 0."""
+        return {name for name, time in self.transfers if time == 0 and len(self.graph[name]) == 2}
 
     @cached_property
     def problem(self) -> Problem:
@@ -125,6 +135,12 @@ class Scenario(Rules, _Drawing):
         if len({getattr(track, parameter.field) for track in self.base_tracks}) != 1:
             return None
         return exact(getattr(self.tracks[0], parameter.field))
+
+    def _followed(self, tracks: tuple[Track, ...]) -> tuple[Track, ...]:
+        unset = set(self.following)
+        return tuple(
+            replace(t, allowed_time=2 * t.running_time) if t.ends in unset else t for t in tracks
+        )
 
 
 def with_value(track: Track, name: str, value: Any) -> Track:
