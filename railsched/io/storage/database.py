@@ -1,6 +1,6 @@
 """The store's SQLite file: rows and bytes, with no knowledge of what they hold.
 
-See docs/files.md for the layout. To change it, add a step to `_UPGRADES` and a fixture.
+See docs/saved-work.md for the layout. To change it, add a step to `_UPGRADES` and a fixture.
 Every transaction only moves bytes that are ready, so none holds up another user for long.
 """
 

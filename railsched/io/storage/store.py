@@ -150,5 +150,5 @@ def _is_trial(work: Work) -> bool:
 def _is_tuned(scenario: Scenario, original: Scenario) -> bool:
     if [track.ends for track in scenario.tracks] != [track.ends for track in original.tracks]:
         return False
-    tuned = ("base_tracks", "percents", "trains", "spare")
+    tuned = ("base_tracks", "percents", "trains", "spare", "max_lateness")
     return scenario == replace(original, **{name: getattr(scenario, name) for name in tuned})

@@ -12,8 +12,8 @@ import streamlit as st
 from railsched.io.examples import example
 from railsched.io.storage.database import default_path
 from railsched.io.storage.store import Store, open_store
+from railsched.model import edits
 from railsched.model.errors import InputError
-from railsched.model.numbers import count_of
 from railsched.model.scenario import Scenario
 from railsched.model.workspace import Work, Workspace
 from railsched.ui.session.identity import Identity, identify
@@ -102,10 +102,8 @@ def update(change: Callable[[Workspace], Workspace]) -> bool:
 
 
 def report_lost_orders(before: Scenario, after: Scenario) -> None:
-    if lost := len(before.orders) - len(after.orders):
-        session().complaints.append(
-            f"That also deleted {count_of(lost, 'order')}. Undo takes it back."
-        )
+    if lost := edits.losses(before, after):
+        session().complaints.append(f"That also deleted {lost}. Undo takes it back.")
 
 
 def action(function: Callable[..., object], *arguments: Any) -> Callable[[], None]:

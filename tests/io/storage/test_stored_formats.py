@@ -1,7 +1,7 @@
 """The fixtures were written by released versions. They are never regenerated."""
 
 import shutil
-from dataclasses import replace
+from dataclasses import fields, replace
 from fractions import Fraction
 
 import pytest
@@ -11,8 +11,10 @@ from railsched.io.examples import example
 from railsched.io.source import File
 from railsched.io.storage import scenario_file
 from railsched.io.storage.store import Store
+from railsched.model.plan import Ride
 from railsched.model.scenario import Scenario, Station
 from railsched.model.timeform import TimeForm
+from railsched.model.timetable import Slot
 from railsched.model.workspace import Edit, Work, Workspace
 from tests.reference import FIXTURES
 
@@ -28,8 +30,24 @@ EVERYTHING = Scenario(
     "flexible",
     2,
     Fraction(5, 2),
-    (("headway", 150),),
     TimeForm("date", "%d.%m.%Y %H:%M", ((29_557_320, 60), (29_557_400, 120))),
+    percents=(("headway", 150),),
+)
+EVERYTHING_2 = replace(
+    EVERYTHING,
+    base_tracks=tuple(replace(track, single=True) for track in EVERYTHING.base_tracks),
+    orders=(replace(EVERYTHING.orders[0], details=(("Kund", "3/2"),)), EVERYTHING.orders[1]),
+    closures=(Closure("Luleå", "=B", 29_557_330, 29_557_360, 1440, 29_560_000, both=True),),
+    trains="fewest",
+    max_lateness=Fraction(-1, 2),
+    transfers=(("=B", Fraction(1, 3)),),
+    slots=(Slot("=B", "Luleå", 29_557_400, Fraction(121, 2), 29_559_000),),
+    plan=(
+        Ride("007", "Luleå", "=B", 1, 29_557_320, Fraction(88_672_081, 3), 1, name="1/2"),
+        Ride("8", "=B", "Luleå", 1, 29_557_400, 29_557_430, 1, pinned=True),
+    ),
+    now=Fraction(59_114_651, 2),
+    following=(("=B", "Luleå"),),
 )
 OTHER = replace(EVERYTHING, name="Other", spare=0)
 HISTORY = (
@@ -37,6 +55,9 @@ HISTORY = (
     .do("one", Work(EVERYTHING, (OTHER,), OTHER))
     .do("two", Work(OTHER))
     .undo()
+)
+HISTORY_2 = (
+    HISTORY.do("three", Work(EVERYTHING_2, (OTHER,), EVERYTHING_2)).do("4", Work(OTHER)).undo()
 )
 FIRST = Workspace(Work(example("two_stations")))
 PLANNER = "58093fad53d77e6dd42966b0a18428ca"  # The cookie that store-v1-dashboard was made with.
@@ -48,20 +69,29 @@ def whole(workspace):
     return Workspace(workspace.work, *(tuple(Edit(e.label, e.opened()) for e in s) for s in sides))
 
 
-def test_scenario_version_1_opens_whole():
-    assert (
-        scenario_file.from_file(File("s", (FIXTURES / "scenario-v1.json").read_bytes()))
-        == EVERYTHING
-    )
+@pytest.mark.parametrize(("version", "scenario"), [(1, EVERYTHING), (2, EVERYTHING_2)])
+def test_a_scenario_file_of_each_version_opens_whole(version, scenario):
+    content = (FIXTURES / f"scenario-v{version}.json").read_bytes()
+    assert scenario_file.from_file(File("s", content)) == scenario
 
 
-def test_store_version_1_opens_whole(tmp_path):
-    store = Store(shutil.copy(FIXTURES / "store-v1.sqlite", tmp_path / "s"), "owner", FIRST)
-    assert (whole(store.load()), store.trouble) == (HISTORY, None)
+@pytest.mark.parametrize(("version", "workspace"), [(1, HISTORY), (2, HISTORY_2)])
+def test_a_store_of_each_version_opens_whole(version, workspace, tmp_path):
+    path = shutil.copy(FIXTURES / f"store-v{version}.sqlite", tmp_path / "s")
+    store = Store(path, "owner", FIRST)
+    assert (whole(store.load()), store.trouble) == (workspace, None)
+
+
+def test_every_field_of_a_scenario_is_written():
+    s = EVERYTHING_2
+    for items in ([s], s.stations, s.base_tracks, s.orders, s.closures, s.slots, s.plan):
+        unset = [f.name for f in fields(items[0]) if not any(getattr(i, f.name) for i in items)]
+        assert unset == [], "the formats need a place for a new field, and this test a value"
+    assert scenario_file.from_file(File("s", scenario_file.to_bytes(s))) == s
 
 
 def test_a_newer_scenario_is_refused():
-    content = scenario_file.to_bytes(EVERYTHING).replace(b'"version": 1', b'"version": 99')
+    content = scenario_file.to_bytes(EVERYTHING).replace(b'"version": 2', b'"version": 99')
     with pytest.raises(InputError, match="s.json: .*newer railsched"):
         scenario_file.from_file(File("s.json", content))
 
