@@ -26,10 +26,10 @@ EVERYTHING = Scenario(
         Order("007", "Luleå", "=B", 29_557_320, Fraction(3, 2), 2, 29_557_500),
         Order("8", "=B", "Luleå", 29_557_400),
     ),
-    (Closure("Luleå", "=B", 29_557_330, 29_557_360),),
     "flexible",
     2,
     Fraction(5, 2),
+    (Closure("Luleå", "=B", 29_557_330, 29_557_360),),
     TimeForm("date", "%d.%m.%Y %H:%M", ((29_557_320, 60), (29_557_400, 120))),
     percents=(("headway", 150),),
 )
