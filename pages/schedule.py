@@ -3,8 +3,9 @@
 import streamlit as st
 
 from railsched.analysis.explain import journey
+from railsched.analysis.verdict import fewest_verdict, is_on_target
 from railsched.ui.frame import shell
-from railsched.ui.schedule import views
+from railsched.ui.schedule import chart, picked_train, views
 from railsched.ui.session import solving, state
 from railsched.ui.widgets import downloads, headline, plots
 from railsched.ui.widgets.text import say
@@ -14,25 +15,29 @@ result = solving.current_result()
 schedule = result.schedule
 headline.show(result)
 
-why = st.container(horizontal=True, vertical_alignment="center", wrap=False)
-with st.container(horizontal=True):
+why = st.container(horizontal=True, vertical_alignment="center", wrap=False, key="why")
+with st.container(horizontal=True, key="toolbar"):
     names = "Gantt chart", "Time–distance", "Trains", "Orders"
     view = st.segmented_control(
         "View", names, default=names[0], required=True, key="view", label_visibility="collapsed"
     )
-    picked = plots.pick_order(schedule, "Follow an order", "stretch")
-    traced = journey(schedule, picked)
+    followed = plots.pick_order(schedule, "Follow an order", "stretch")
+    traced = journey(schedule, followed)
     tracks, window = views.filters(schedule)
     downloads.export_menu(state.scenario(), result)
 with why:
-    say(traced.sentence(), "info")
+    if result.target is not None and followed is None:
+        say(fewest_verdict(result), "good" if is_on_target(result) else "warning")
+    else:
+        say(traced.sentence(), "info")
     st.page_link("pages/what_if.py", label="What would help?", icon=":material/arrow_forward:")
     solving.keep_searching_button(result)
 
+subject = chart.Subject(result, schedule, window, ())
 if view == "Gantt chart":
-    tracks = tracks or views.leading_tracks(schedule, traced)
-    views.gantt(schedule, tracks, window, picked)
+    chart.gantt(subject, tracks or views.leading_tracks(schedule, traced), followed)
 elif view == "Time–distance":
-    views.time_distance(traced, window)
+    chart.time_distance(subject, chart.route_choice(traced, followed), traced.order)
 else:
     views.table(schedule, view == "Trains", tracks, window)
+picked_train.panel(result, schedule)

@@ -2,25 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from railsched.analysis.trains import trains_of
-from railsched.model.numbers import Number, plain, ratio, readable, unscaled
-from railsched.model.problem import Problem
+from railsched.analysis.trains import Trains, trains_of
+from railsched.model.numbers import Flags, Ints, Number, plain, ratio, readable, unscaled
+from railsched.model.problem import Order, Problem
 from railsched.model.schedule import Result, Schedule
 from railsched.model.timeform import DAY, TimeForm
 
 
 @dataclass(frozen=True)
 class Figures:
-    """`total_lateness` adds up how late the late orders are, without their weights."""
+    """`total_lateness` adds up how late the late orders are, without their weights.
+
+    Finished orders, whose wagons had all left on their last track before `now`, are not counted.
+    """
 
     objective: Number
+    orders: int
     late_orders: int
     total_lateness: Number
     trains: int
@@ -31,10 +36,13 @@ class Figures:
 def figures_of(schedule: Schedule) -> Figures:
     trains = trains_of(schedule)
     places = np.array([track.train_size for track in schedule.problem.tracks])[trains.track]
-    late = schedule.lateness[schedule.lateness > 0].tolist()
+    late = schedule.lateness[(schedule.lateness > 0) & schedule.counted].tolist()
     load_factor = float(trains.load.sum() / places.sum())
     total = ratio(sum(late), schedule.scale)
-    return Figures(schedule.objective, len(late), total, len(trains), load_factor, schedule.end)
+    orders = int(schedule.counted.sum())
+    return Figures(
+        schedule.objective, orders, len(late), total, len(trains), load_factor, schedule.end
+    )
 
 
 def is_weighted(problem: Problem) -> bool:
@@ -80,13 +88,15 @@ def long_span(form: TimeForm, duration: Number) -> str:
 def proof_words(result: Result) -> str:
     if result.status == "optimal":
         return "Proven optimal"
+    if result.train_bound is not None:
+        return f"Not proven: no plan this punctual has fewer than {result.train_bound:,} trains"
     gap = objective_span(result.schedule.problem, result.objective - result.lower_bound)
     return f"Not proven: at most {gap} from the optimum"
 
 
 def summary_frame(result: Result) -> pd.DataFrame:
     problem, figures = result.schedule.problem, figures_of(result.schedule)
-    rows = {
+    rows: dict[str, object] = {
         objective_axis(problem): plain(figures.objective),
         "Status": proof_words(result),
         "Proven lower bound": result.lower_bound,
@@ -102,15 +112,23 @@ def summary_frame(result: Result) -> pd.DataFrame:
         "Transfer time": plain(problem.transfer),
         "Closures": len(problem.closures),
     }
+    if result.target is not None:
+        rows["Lateness allowed"] = plain(problem.max_lateness)
+        rows["Lateness planned for"] = result.target
+        rows["Proven fewest trains"] = result.train_bound
+    if problem.now is not None:
+        rows["Now"] = problem.time_form.show(problem.now)
+        rows["Finished orders, not counted"] = len(problem.orders) - figures.orders
     return pd.DataFrame(
         {"figure": list(rows), "value": pd.Series(list(rows.values()), dtype=object)}
     )
 
 
 def trains_frame(schedule: Schedule, for_screen: bool = False) -> pd.DataFrame:
-    trains, tracks = trains_of(schedule), schedule.problem.tracks
-    on_track = [tracks[index] for index in trains.track.tolist()]
-    return pd.DataFrame(
+    """One row a train. Columns about pins, split orders and details appear if there are any."""
+    problem, trains = schedule.problem, trains_of(schedule)
+    on_track = [problem.tracks[index] for index in trains.track.tolist()]
+    frame = pd.DataFrame(
         {
             "from": [track.origin for track in on_track],
             "to": [track.destination for track in on_track],
@@ -122,6 +140,28 @@ def trains_frame(schedule: Schedule, for_screen: bool = False) -> pd.DataFrame:
             "orders": [trains.manifest(train) for train in range(len(trains))],
         }
     )
+    # In a file, new columns come last, so that programs find the others in their places.
+    frame.insert(0 if for_screen else len(frame.columns), "name", trains.names)
+    if trains.split_orders.any():
+        frame["split orders"] = _per_train(
+            trains, [o.id for o in problem.orders], trains.partial_rows
+        )
+    if schedule.history.any() or schedule.pinned.any():
+        left, pinned = trains.having(schedule.history), trains.having(schedule.pinned)
+        frame["status"] = np.select([left, pinned], ["has left", "pinned"], "")
+    for header, texts in detail_columns(problem.orders, frame.columns).items():
+        frame[header] = _per_train(trains, texts)
+    return frame
+
+
+def _per_train(trains: Trains, texts: Sequence[str], chosen: Flags | None = None) -> list[str]:
+    """The different texts of each train's orders, from the schedule's rows that are `chosen`."""
+    of_rows = np.array(texts, object)[trains.schedule.order]
+    in_turn = (of_rows if chosen is None else np.where(chosen, of_rows, ""))[trains.rows].tolist()
+    return [
+        ", ".join(filter(None, dict.fromkeys(in_turn[first:last])))
+        for first, last in pairwise(trains.edges.tolist())
+    ]
 
 
 def results_frame(schedule: Schedule, for_screen: bool = False) -> pd.DataFrame:
@@ -129,7 +169,8 @@ def results_frame(schedule: Schedule, for_screen: bool = False) -> pd.DataFrame:
     problem, ticks = schedule.problem, schedule.problem.ticks
     weighted = schedule.lateness * ticks.weight
     status = np.where(schedule.lateness > 0, "late", "on time").astype(object)
-    status[weighted == weighted.max()] += ", critical"
+    status[(weighted == weighted[schedule.critical]) & schedule.counted] += ", critical"
+    status[~schedule.counted] += ", finished"
     frame = pd.DataFrame(
         {
             "order": [order.id for order in problem.orders],
@@ -145,7 +186,16 @@ def results_frame(schedule: Schedule, for_screen: bool = False) -> pd.DataFrame:
             "status": status,
         }
     )
-    return frame.iloc[np.argsort(-weighted, kind="stable")].reset_index(drop=True)
+    if (split := trains_of(schedule).split_orders).any():
+        frame["split"] = np.where(split, "yes", "")
+    for header, texts in detail_columns(problem.orders, frame.columns).items():
+        frame[header] = texts
+    return frame.iloc[latest_first(schedule)].reset_index(drop=True)
+
+
+def latest_first(schedule: Schedule) -> Ints:
+    """The orders by weighted lateness, with the finished ones last."""
+    return np.lexsort((-schedule.lateness * schedule.problem.ticks.weight, ~schedule.counted))
 
 
 def workbook_frames(result: Result) -> dict[str, pd.DataFrame]:
@@ -155,3 +205,9 @@ def workbook_frames(result: Result) -> dict[str, pd.DataFrame]:
         "Wagon lists": result.schedule.to_frame(),
         "Orders": results_frame(result.schedule),
     }
+
+
+def detail_columns(orders: Sequence[Order], taken: Iterable[str]) -> dict[str, list[str]]:
+    details, used = [dict(order.details) for order in orders], set(taken)
+    headers = dict.fromkeys(header for own in details for header in own)
+    return {h + " (file)" * (h in used): [own.get(h, "") for own in details] for h in headers}

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from railsched.model.numbers import Ints
+from railsched.model.numbers import Flags, Ints
 from railsched.model.schedule import Schedule
 
 
@@ -35,14 +35,37 @@ class Trains:
 
     def carrying(self, orders: np.ndarray) -> np.ndarray:
         """For each train, whether it has an order of the mask `orders`."""
-        return np.logical_or.reduceat(orders[self.schedule.order[self.rows]], self.edges[:-1])
+        return self.having(orders[self.schedule.order])
 
     def carrying_order(self, order: int | None) -> np.ndarray:
         return self.carrying(np.arange(len(self.schedule.problem.orders)) == order)
 
+    def having(self, rows: Flags) -> Flags:
+        """For each train, whether it has one of the schedule's rows in the mask `rows`."""
+        return np.logical_or.reduceat(rows[self.rows], self.edges[:-1])
+
+    def rows_of(self, train: int) -> Ints:
+        return self.rows[self.edges[train] : self.edges[train + 1]]
+
+    @cached_property
+    def names(self) -> list[str]:
+        return [str(number) for number in self.number.tolist()]
+
+    @cached_property
+    def partial_rows(self) -> Flags:
+        """Which of the schedule's rows hold only some of their order's wagons."""
+        schedule = self.schedule
+        return schedule.wagons < schedule.problem.ticks.wagons[schedule.order]
+
+    @cached_property
+    def split_orders(self) -> Flags:
+        """Which orders have wagons on different trains of one track."""
+        orders = self.schedule.order[self.partial_rows]
+        return np.bincount(orders, minlength=len(self.schedule.problem.orders)) > 0
+
     def manifest(self, train: int, most: int | None = None) -> str:
         """The orders' ids, with the number of wagons where it is not one."""
-        schedule, rows = self.schedule, self.rows[self.edges[train] : self.edges[train + 1]]
+        schedule, rows = self.schedule, self.rows_of(train)
         shown = zip(
             schedule.order[rows[:most]].tolist(), schedule.wagons[rows[:most]].tolist(), strict=True
         )

@@ -25,11 +25,13 @@ GREY, FAINT = "#8A8F98", "rgba(128,128,128,0.10)"
 _TICK_STEPS = 1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, DAY
 
 
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
 def literal(text: str, most: int | None = None) -> str:
     """Users' text for a label, where Plotly would otherwise read HTML."""
-    return html.escape(
-        text if most is None or len(text) <= most else text[: most - 1] + "…", quote=False
-    )
+    return html.escape(text if most is None else shortened(text, most), quote=False)
 
 
 def figure(height: int, **layout: Any) -> go.Figure:

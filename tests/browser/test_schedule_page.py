@@ -15,7 +15,7 @@ ORDERS = (
 
 def test_upload_tune_download(tab, tmp_path):
     expect(tab.figure("Best possible?")).to_have_text("Proven optimal")
-    expect(tab.page.locator(".barlayer .point").first).to_be_visible()
+    expect(tab.page.locator(".train").first).to_be_visible()
     network, orders = tmp_path / "net.csv", tmp_path / "week.csv"
     network.write_text(NETWORK, "cp1252")
     orders.write_text(ORDERS, "cp1252")

@@ -1,4 +1,4 @@
-"""The Schedule page's charts with their filters."""
+"""The Schedule page's Filter, and its tables."""
 
 from __future__ import annotations
 
@@ -8,11 +8,9 @@ import streamlit as st
 from railsched.analysis.explain import Journey
 from railsched.analysis.summary import results_frame, trains_frame
 from railsched.analysis.trains import trains_of
-from railsched.charts.gantt import gantt_chart, used_tracks
-from railsched.charts.time_distance import time_distance_chart
+from railsched.charts.scene import used_tracks
 from railsched.model.schedule import Schedule
 from railsched.ui.session import state
-from railsched.ui.widgets.plots import plot
 
 _TRACKS_AT_FIRST = 16
 _TIME_STOPS = 200
@@ -43,7 +41,9 @@ def leading_tracks(schedule: Schedule, journey: Journey, most: int = _TRACKS_AT_
     if len(used) <= most:
         return used
     busiest = sorted(used, key=lambda index: -schedule.problem.ticks.loads[index])
-    return list(dict.fromkeys([*journey.route, *busiest]))[: max(most - 4, len(journey.route))]
+    first = list(dict.fromkeys([*journey.route, *busiest]))[: max(most - 4, len(journey.route))]
+    opposing = [t ^ 1 for t in first if schedule.problem.tracks[t].single and t ^ 1 in used]
+    return list(dict.fromkeys([*first, *opposing]))
 
 
 def _time_filter(schedule: Schedule) -> tuple[float, float] | None:
@@ -108,51 +108,3 @@ def table(
     st.dataframe(whole[passes], hide_index=True)
     if not passes.all():
         st.caption(f"Filter leaves {passes.sum():,} of the {len(whole):,} rows.")
-
-
-def gantt(
-    schedule: Schedule, tracks: list[int], window: tuple[float, float] | None, picked: int | None
-) -> None:
-    chart = gantt_chart(schedule, tracks, window, picked, room=450)
-    plot(chart, "gantt", (window, tracks))
-    notes = ["Filter limits the time shown."] if window else []
-    if len(tracks) < (used := len(used_tracks(schedule))):
-        notes.append(f"Showing {len(tracks)} of the {used} tracks in use; Filter has the rest.")
-    if (group := chart.layout.meta["trains_per_bar"]) > 1:
-        notes.append(
-            f"Each bar stands for up to {group} trains; filter by track or time to see single ones."
-        )
-    st.caption(
-        " ".join(
-            [
-                *notes,
-                (
-                    "The critical order sets the maximum lateness. "
-                    "Hover over a train for its orders; drag to zoom in, "
-                    "and double-click to zoom out."
-                ),
-            ]
-        )
-    )
-
-
-def time_distance(journey: Journey, window: tuple[float, float] | None) -> None:
-    problem = journey.schedule.problem
-    order, stations = problem.orders[journey.order], list(problem.graph)
-    chart = st.container()
-    with st.container(horizontal=True):
-        origin, destination = (
-            st.selectbox(
-                label, stations, stations.index(end), key=state.scoped(f"{label}-{end}"), width=220
-            )
-            for label, end in (("Route from", order.origin), ("Route to", order.destination))
-        )
-    with chart:
-        if origin == destination:
-            st.info("Choose two different stations for the route.")
-        else:
-            plot(
-                time_distance_chart(journey, origin, destination, window),
-                "time-distance",
-                (origin, destination, window),
-            )

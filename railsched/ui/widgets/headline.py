@@ -12,7 +12,7 @@ import streamlit as st
 from railsched.analysis import summary
 from railsched.model.edits import same_axis
 from railsched.model.errors import InputError
-from railsched.model.numbers import Number, readable
+from railsched.model.numbers import Number, count_of, readable
 from railsched.model.schedule import Result
 from railsched.ui.session import solving, state
 
@@ -30,16 +30,11 @@ def show(result: Result) -> None:
     before = summary.figures_of(baseline.schedule) if baseline else None
 
     def change(
-        name: str,
-        words: Callable[[float], str] = readable,
-        factor: int = 1,
-        colour: str = "inverse",
+        name: str, words: Callable[[float], str] = readable, colour: str = "inverse"
     ) -> dict[str, Any]:
         if before is None:
             return {}
-        difference: Number = round(
-            (getattr(figures, name) - getattr(before, name)) * factor, 1 if factor > 1 else 6
-        )
+        difference: Number = round(getattr(figures, name) - getattr(before, name), 6)
         if not difference:
             return {"delta": "as baseline", "delta_color": "off", "delta_arrow": "off"}
         return {
@@ -61,32 +56,30 @@ def show(result: Result) -> None:
             width="content",
             **change("objective", partial(summary.objective_span, problem)),
         )
-        proven = result.status == "optimal"
-        st.metric(
-            "Best possible?",
-            "Proven optimal"
-            if proven
-            else f"Within {summary.objective_span(problem, result.objective - result.lower_bound)}",
-            help="It is proven that no schedule has a lower maximum lateness."
-            if proven
-            else f"Not proven optimal. No schedule can be below {readable(result.lower_bound)}.",
-            width="content",
-        )
+        proof, meaning = _proof(result)
+        st.metric("Best possible?", proof, help=meaning, width="content")
+        finished = len(problem.orders) - figures.orders
         st.metric(
             "Late orders",
-            f"{figures.late_orders:,} of {len(problem.orders):,}",
+            f"{figures.late_orders:,} of {figures.orders:,}",
+            help=f"Not counting {count_of(finished, 'finished order')}, whose wagons have all "
+            "left on their last track."
+            if finished
+            else None,
             width="content",
             **change("late_orders"),
         )
         st.metric(
-            "Trains", f"{figures.trains:,}", width="content", **change("trains", colour="off")
+            "Total lateness",
+            form.span(figures.total_lateness),
+            width="content",
+            **change("total_lateness", form.span),
         )
         st.metric(
-            "Load factor",
-            f"{figures.load_factor:.0%}",
-            help="The share of the trains' places that carry a wagon.",
+            f"Trains, {figures.load_factor:.0%} full",
+            f"{figures.trains:,}",
             width="content",
-            **change("load_factor", "{:g} points".format, 100, "off"),
+            **change("trains", colour="off"),
         )
         st.metric(
             "Last arrival",
@@ -97,3 +90,22 @@ def show(result: Result) -> None:
             width="content",
             **(change("end", form.span) if comparable else {}),
         )
+
+
+def _proof(result: Result) -> tuple[str, str]:
+    """How good the result is known to be, and what that means."""
+    proven = result.status == "optimal"
+    if result.train_bound is None:
+        if proven:
+            return "Proven optimal", "It is proven that no schedule has a lower maximum lateness."
+        gap = summary.objective_span(result.schedule.problem, result.objective - result.lower_bound)
+        bound = readable(result.lower_bound)
+        return f"Within {gap}", f"Not proven optimal. No schedule can be below {bound}."
+    if proven:
+        return "Proven optimal", "It is proven that no plan this punctual has fewer trains."
+    extra = result.train_count - result.train_bound
+    return (
+        f"Within {count_of(extra, 'train')}" if extra else "Not proven",
+        f"No plan this punctual has fewer than {count_of(result.train_bound, 'train')}. "
+        + ("One with that few may not exist." if extra else "A more punctual one may exist."),
+    )

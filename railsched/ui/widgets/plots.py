@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-from railsched.analysis.summary import lateness_words
+from railsched.analysis.summary import lateness_words, latest_first
 from railsched.model.numbers import ratio
 from railsched.model.schedule import Schedule
 from railsched.ui.session import state
@@ -32,16 +31,15 @@ def pick_order(schedule: Schedule, placeholder: str, width: Any = 260) -> int | 
     """The order that the user picked, on this page or another. The latest are listed first."""
     problem = schedule.problem
     picked: dict[str, str | None] = state.kept(state.scoped("picked"), dict)
-    worst_first = np.argsort(-schedule.lateness * problem.ticks.weight, kind="stable")[
-        :_LISTED_ORDERS
-    ]
+    worst_first = latest_first(schedule)[:_LISTED_ORDERS]
     chosen = problem.order_index.get(picked.get("order") or "")
     labels = {}
     for index in dict.fromkeys([*worst_first.tolist(), *([] if chosen is None else [chosen])]):
         late = lateness_words(
             problem.time_form.span, ratio(schedule.lateness[index], schedule.scale)
         )
-        labels[index] = f"Order {problem.orders[index].id}: {late}"
+        finished = "" if schedule.counted[index] else ", finished"
+        labels[index] = f"Order {problem.orders[index].id}: {late}{finished}"
     ids = {label: problem.orders[index].id for index, label in labels.items()}
     many = len(problem.orders) > _LISTED_ORDERS
     st.selectbox(

@@ -1,0 +1,98 @@
+"""The Gantt chart and the time–distance diagram on the page, and what comes back from them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from railsched.analysis.explain import Journey
+from railsched.analysis.marks import Mark
+from railsched.charts import live
+from railsched.charts.scene import Scene, scene_of, used_tracks
+from railsched.model.schedule import Result, Schedule
+from railsched.ui.schedule import picked_train
+from railsched.ui.session import state
+
+_HINT = "Click a train to see it, or drag it to another time. Drag elsewhere to zoom in."
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What to draw. `schedule` is the result's own, unless an uploaded one is being looked at."""
+
+    result: Result
+    schedule: Schedule
+    window: tuple[float, float] | None
+    marks: Sequence[Mark]
+
+
+def gantt(subject: Subject, tracks: list[int], followed: int | None) -> None:
+    schedule = subject.schedule
+    scene = scene_of(schedule, tracks, subject.window, followed, subject.marks)
+    _draw(subject, live.gantt_data(schedule, scene))
+    notes = []
+    if len(tracks) < (used := len(used_tracks(schedule))):
+        notes.append(f"Showing {len(tracks)} of the {used} tracks in use; Filter has the rest.")
+    if scene.trains_per_bar > 1:
+        notes.append(
+            f"Each bar stands for up to {scene.trains_per_bar} trains; "
+            "filter by track or time to see single ones."
+        )
+    _caption(subject, scene, notes)
+
+
+def route_choice(journey: Journey, followed: int | None) -> tuple[str, str]:
+    """The ends of the time–distance diagram, which start as those of an order."""
+    problem = journey.schedule.problem
+    order, stations = problem.orders[journey.order], list(problem.graph)
+    # A choice holds while the critical order changes, but gives way to a followed one.
+    chosen: dict[str, str] = state.kept(state.scoped(f"route-{followed}"), dict)
+    ends = []
+    with st.container(horizontal=True, key="route"):
+        for label, usual in (("Route from", order.origin), ("Route to", order.destination)):
+            ends.append(chosen[label] if chosen.get(label) in stations else usual)
+            binding = state.binding(label, ends[-1], partial(chosen.__setitem__, label))
+            st.selectbox(label, stations, stations.index(ends[-1]), width=300, **binding)
+    return ends[0], ends[1]
+
+
+def time_distance(subject: Subject, ends: tuple[str, str], followed: int | None) -> None:
+    if ends[0] == ends[1]:
+        st.info("Choose two different stations for the route.")
+        return
+    schedule = subject.schedule
+    scene = live.route_scene(schedule, *ends, subject.window, followed, subject.marks)
+    _draw(subject, live.time_distance_data(schedule, scene, *ends))
+    thinned = f"One train in {scene.trains_per_bar} is drawn; filter by time to see them all."
+    _caption(subject, scene, [thinned] * (scene.trains_per_bar > 1))
+
+
+def _caption(subject: Subject, scene: Scene, notes: list[str]) -> None:
+    if subject.window:
+        notes.append("Filter limits the time shown.")
+    if scene.left_out:
+        notes.append(f"There are too many {' and '.join(scene.left_out)} to draw; filter by time.")
+    st.caption(" ".join([*notes, _HINT]))
+
+
+def _draw(subject: Subject, data: dict[str, Any]) -> None:
+    def react() -> None:
+        if event := st.session_state["chart"].get("event"):
+            picked_train.react(subject.result, subject.schedule, event)
+            st.rerun()  # The whole page, and not just the chart's fragment.
+
+    data |= {
+        "view": f"{state.session().epoch}-{subject.window}",
+        "picked": picked_train.index_in(subject.schedule),
+        "movable": subject.schedule is subject.result.schedule,
+        # A refused move changes nothing else, and the chart must put the train back.
+        "answers": picked_train.answers(),
+    }
+    component = st.components.v2.component(
+        "railsched_chart", js=live.script(), css=live.stylesheet()
+    )
+    component(key="chart", data=data, on_event_change=react)
