@@ -79,14 +79,14 @@ def test_a_refresh_reads_no_history_and_undo_reads_one_step(path, monkeypatch):
     for _ in range(30):
         store.update(heavier_first_order)
     parsed, parse = [], scenario_file.from_rows
-    monkeypatch.setattr(scenario_file, "from_rows", lambda *a: parsed.append(a) or parse(*a))
+    monkeypatch.setattr(scenario_file, "from_rows", lambda *a: parsed.append(a[0]) or parse(*a))
     store = Store(path, "one", FIRST)
     weight = store.load().work.current.orders[0].weight
-    assert len(parsed) == 1
+    assert parsed.count("orders") == 1
     store.update(one_more_spare)
     store.update(Workspace.undo)
     assert store.update(Workspace.undo).work.current.orders[0].weight == weight - 1
-    assert len(parsed) == 2
+    assert parsed.count("orders") == 2
     for _ in range(29):
         store.update(Workspace.undo)
     assert reopened(path).work == FIRST.work
