@@ -20,6 +20,8 @@ from railsched.solver.arrays.building import build_instance
 from railsched.solver.arrays.instance import Instance
 from railsched.solver.arrays.integers import NEVER
 from railsched.solver.compiled import loader
+from railsched.solver.economy.fewest import FewestTrains
+from railsched.solver.economy.finishing import finished, without_waste
 from railsched.solver.paper.board import Stopped
 from railsched.solver.search.dispatches import as_soon_as_possible
 from railsched.solver.search.goals import EarliestArrival, LeastLateness
@@ -45,6 +47,7 @@ def solve(
     """The schedule with the least max w·L and then the least makespan, or the best found in time.
 
     Once the objective is proven, the makespan gets only a short search, unless `prove_makespan`.
+    Under the rule "fewest" it is the schedule with the fewest trains that is on target.
     `start` goes on from an earlier result for the same problem. `on_progress` receives checked
     results along the way, and setting `stop` ends the solve early with the best so far.
     """
@@ -54,16 +57,16 @@ def solve(
         raise InputError("`start` must be a result for the same problem")
     run = _Run(problem, start, on_progress)
     with contextlib.suppress(Stopped), run.limited(time_limit, stop or threading.Event()):
-        run.least_lateness()
+        run.search()
         run.refine(prove_makespan)
     return run.result()
 
 
 def solve_objective(problem: Problem, time_limit: float, stop: threading.Event) -> Result:
-    """`solve` without the search for the least makespan, for when only the objective counts."""
+    """`solve` without the search for the least makespan, for when only the main goal counts."""
     run = _Run(problem, None, None)
     with contextlib.suppress(Stopped), run.limited(time_limit, stop):
-        run.least_lateness()
+        run.search()
     return run.result()
 
 
@@ -106,10 +109,15 @@ class _Run:
             bound = math.floor(
                 start.lower_bound * self.unit * (1 - math.copysign(1e-15, start.lower_bound)) + 0.5
             )
-            proven = start.status == "optimal"
+            proven = start.lower_bound == start.objective and start.status == "optimal"
             self.lateness.lower = self.lateness.upper if proven else max(self.lateness.lower, bound)
+        self.past_trains = len({(r.ends, r.train) for r in problem.plan_parts.history})
+        self.fewest: FewestTrains | None = None
+        if problem.trains == "fewest":
+            known = (start.train_bound or 0) - self.past_trains if start else 0
+            self.fewest = FewestTrains(instance, self.lateness, self.on_turn, self.seed, known)
         self.makespan: Standing | None = None
-        self.reported: tuple[int, int] | None = None
+        self.reported: tuple[int, ...] | None = None
         self.next_report = self.began
 
     @contextlib.contextmanager
@@ -134,23 +142,30 @@ class _Run:
             done.set()
             watcher.join()
 
-    def least_lateness(self) -> None:
+    def search(self) -> None:
         instance = self.instance
-        Search(instance, LeastLateness(instance), self.lateness, self.on_turn, self.seed).run()
+        if self.fewest:
+            self.fewest.run()
+        else:
+            Search(instance, LeastLateness(instance), self.lateness, self.on_turn, self.seed).run()
+
+    @property
+    def best(self) -> Ints:
+        return (self.makespan or self.fewest or self.lateness).best
 
     def refine(self, prove_makespan: bool) -> None:
-        instance, best = self.instance, self.lateness.best
+        instance, best = self.instance, self.best
+        if self.fewest:
+            instance = instance.with_limits(instance.train_counts(best))
         self.makespan = Standing(best, instance.makespan(best), instance.makespan(instance.head))
-        goal = EarliestArrival(instance, instance.deadlines(self.lateness.upper))
+        goal = EarliestArrival(instance, instance.deadlines(instance.objective(best)))
         budget = NEVER if prove_makespan else _MAKESPAN_WORK
         Search(instance, goal, self.makespan, self.on_turn, self.seed).run(budget)
         if len(best) <= _POLISHED_UP_TO:
-            self.makespan.best = tidy(self.unstoppable, self.makespan.best, _TIDY_ROUNDS)
+            self.makespan.best = tidy(_unstoppable(instance), self.makespan.best, _TIDY_ROUNDS)
             rescue_late_orders(instance, self.makespan, self.on_turn)
-
-    @property
-    def unstoppable(self) -> Instance:
-        return replace(self.instance, legs=self.instance.legs._replace(stop=np.zeros(1, np.int64)))
+        if not self.fewest:
+            self.makespan.best = without_waste(instance, self.makespan.best)
 
     def on_turn(self) -> None:
         if self.instance.legs.stop[0]:
@@ -159,7 +174,9 @@ class _Run:
         if now - self.began < _REPORT_EVERY:
             return
         loader.warm_up()
-        state = self.lateness.upper, self.lateness.lower
+        state: tuple[int, ...] = self.lateness.upper, self.lateness.lower
+        if self.fewest:
+            state += self.fewest.trains.upper, self.fewest.trains.lower
         if self.on_progress and state != self.reported and now >= self.next_report:
             self.on_progress(self.result())
             # A report is tidied and checked like any result; keep that to a tenth of the time.
@@ -167,14 +184,18 @@ class _Run:
             self.next_report = now + max(_REPORT_EVERY, 10 * (time.monotonic() - now))
 
     def result(self) -> Result:
-        instance = self.unstoppable
-        departures = tidy(instance, (self.makespan or self.lateness).best, 1)
+        instance, fewest = _unstoppable(self.instance), self.fewest
+        departures = finished(instance, self.best)
         schedule = checked(instance, departures)
         bound = ratio(self.lateness.lower, self.unit)
-        if bound > schedule.objective:
+        train_bound = fewest.trains.lower + self.past_trains if fewest else 0
+        if bound > schedule.objective or train_bound > schedule.train_count:
             raise RuntimeError("the solver's bound exceeds a valid schedule; please report this")
+        proven = bound == schedule.objective
+        if fewest:
+            proven = fewest.target_proven and train_bound == schedule.train_count
         return Result(
-            status="optimal" if bound == schedule.objective else "feasible",
+            status="optimal" if proven else "feasible",
             objective=plain(schedule.objective),
             lower_bound=plain(bound),
             makespan=makespan_at(instance.problem, schedule.end),
@@ -183,4 +204,10 @@ class _Run:
             ),
             seconds=round(self.earlier_seconds + time.monotonic() - self.began, 4),
             schedule=schedule,
+            train_bound=train_bound if fewest else None,
+            target=plain(fewest.target) if fewest else None,
         )
+
+
+def _unstoppable(instance: Instance) -> Instance:
+    return replace(instance, legs=instance.legs._replace(stop=np.zeros(1, np.int64)))

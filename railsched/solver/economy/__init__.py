@@ -1,0 +1,1 @@
+"""Wasting nothing: the fewest trains, and wagons that stay together."""
