@@ -16,7 +16,7 @@ from tests.reference import route_of, tiny_problem
 LESSONS = ["two_stations", "three_stations", "going_back", "branching_tree"]
 
 
-def as_scenario(p):
+def as_scenario(problem):
     stations = laid_out(problem.tracks)
     return Scenario("s", stations, problem.tracks, problem.orders, **problem.rules)
 
