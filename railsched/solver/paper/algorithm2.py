@@ -5,14 +5,13 @@
 
 from __future__ import annotations
 
-import numpy as np
-
-from railsched.model.numbers import Ints
+from railsched.model.numbers import Ints, Number
 from railsched.solver.arrays.instance import Instance
-from railsched.solver.paper.algorithm3 import repair_bad_orders
+from railsched.solver.paper.algorithm3 import Strategy, repair_bad_orders
 from railsched.solver.paper.algorithm4 import StationByStation
-from railsched.solver.paper.board import Board
+from railsched.solver.paper.exact_board import ExactBoard
 from railsched.solver.paper.recorder import Recorder
+from railsched.solver.paper.single_track import repair_with_meets
 
 
 def round_by_round(instance: Instance, first: Ints, recorder: Recorder) -> Ints:
@@ -27,18 +26,25 @@ def round_by_round(instance: Instance, first: Ints, recorder: Recorder) -> Ints:
     return best
 
 
-def schedule_below(instance: Instance, y: int, recorder: Recorder) -> Ints | None:
-    """The paper's Θ(N, y): a schedule with every w·L < y, by Algorithms 3 and 4 alone."""
+def schedule_below(instance: Instance, y: Number, recorder: Recorder) -> Ints | None:
+    """The paper's Θ(N, y): a schedule with every w·L < y, by Algorithms 3 and 4 alone.
+
+    On single track, meets are repaired too.
+    """
     recorder.round_started(y)
-    windows = instance.windows(instance.deadlines(y - 1))
-    board = Board(instance, windows, np.zeros(1, np.int64))
-    steps = repair_bad_orders(board, StationByStation(), recorder)
+    board = ExactBoard(instance, y)
+    repair = repair_with_meets if instance.has_meets else _repair_to_the_end
+    if not repair(board, StationByStation(), recorder):
+        recorder.round_failed()
+        return None
+    recorder.schedule_found(board.departures)
+    return board.departures
+
+
+def _repair_to_the_end(board: ExactBoard, strategy: Strategy, recorder: Recorder) -> bool:
+    steps = repair_bad_orders(board, strategy, recorder)
     try:
         while True:
             next(steps)
     except StopIteration as end:
-        if not end.value:
-            recorder.round_failed()
-            return None
-    recorder.schedule_found(board.departures)
-    return board.departures
+        return bool(end.value)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from railsched.model.numbers import Ints
+from railsched.model.numbers import Ints, Number
 from railsched.solver.paper.board import Board
+from railsched.solver.paper.meets import Meet
 
 
 class Recorder:
@@ -12,7 +13,7 @@ class Recorder:
     def schedule_found(self, departures: Ints) -> None:
         """Algorithm 2 has a first or a better schedule."""
 
-    def round_started(self, below: int) -> None:
+    def round_started(self, below: Number) -> None:
         """Algorithm 2 looks for a schedule whose objective is less than `below`."""
 
     def round_failed(self) -> None:
@@ -27,5 +28,11 @@ class Recorder:
     def tried(self, board: Board, method: int, legs: Ints, worked: bool) -> None:
         """A method has shrunk a window, and its track has been solved again."""
 
+    def met(self, board: Board, meet: Meet) -> None:
+        """These opposing trains are next."""
+
+    def closed(self, board: Board, way: int, track: int, moment: int, worked: bool) -> None:
+        """The first or second direction was closed just before `moment`, and solved again."""
+
     def went_back(self, board: Board, legs: Ints) -> None:
-        """The windows are again as they were before these orders were repaired."""
+        """The board is again as it was before these orders, or this meet, were repaired."""
