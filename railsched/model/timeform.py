@@ -14,11 +14,14 @@ from railsched.model.numbers import Number, decimal_text, magnitude, readable
 
 EPOCH = datetime(1970, 1, 1)
 DAY = 1440
+WEEK = 7 * DAY
 EXCEL_DAYS_AT_EPOCH = 25569
 ISO_PATTERN = "%Y-%m-%d %H:%M"
+WEEKLY_PATTERN = "%a %H:%M"
 EARLIEST_DATE = (datetime(1800, 1, 1) - EPOCH).days * DAY
 LATEST_DATE = (datetime(2500, 1, 1) - EPOCH).days * DAY
 
+_WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _PATTERN = re.compile(r"(%[YymdbBHIMSpaA]|[ T.,:/-])*")
 
 
@@ -27,7 +30,8 @@ class TimeForm:
     """Plain numbers, clock times (minutes from midnight) or dates (minutes from 1970).
 
     `serial` is a date written as Excel's day count. `offsets` holds pairs of a moment and the
-    UTC offset in minutes that applies from then on; with them, moments are in UTC.
+    UTC offset in minutes that applies from then on; with them, moments are in UTC. Clock times
+    with a weekday, such as "Tue 06:00", count from the start of Monday.
     """
 
     kind: Literal["number", "clock", "date", "serial"] = "number"
@@ -47,6 +51,10 @@ class TimeForm:
         return self.kind in ("date", "serial")
 
     @property
+    def weekly(self) -> bool:
+        return self.kind == "clock" and self.pattern == WEEKLY_PATTERN
+
+    @property
     def unit(self) -> str:
         return "time units" if self.kind == "number" else "min"
 
@@ -60,6 +68,10 @@ class TimeForm:
             return 0
         index = bisect_right(self.offsets, moment, key=lambda change: change[0])
         return self.offsets[max(index - 1, 0)][1]
+
+    def from_local(self, minutes: Number) -> Number:
+        """The moment at which local clocks show this, in minutes from 1970."""
+        return minutes - self.offset_at(minutes - self.offset_at(minutes))
 
     def local(self, moment: Number | float) -> datetime:
         microseconds = round((Fraction(moment) + self.offset_at(moment)) * 60_000_000)
@@ -79,6 +91,9 @@ class TimeForm:
             return readable(moment)
         if not isinstance(moment, int | Fraction):
             moment = Fraction(round(moment * 60), 60)
+        if self.weekly:
+            week, (day, time) = moment // WEEK, divmod(moment % WEEK, DAY)
+            return f"{_WEEKDAYS[day]} {self._clock_text(time)}" + f" (week {week + 1})" * bool(week)
         if self.kind == "clock":
             return self._clock_text(moment)
         return self._date_text(self.local(moment)) + self._offset_text(moment)

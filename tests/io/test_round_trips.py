@@ -85,12 +85,21 @@ def scenarios(draw):
         for start in draw(st.lists(moments, max_size=2))
     )
     return choice, Scenario(
-        draw(names), laid_out(tracks), tuple(tracks), tuple(orders), closures, time_form=form
+        draw(names),
+        laid_out(tracks),
+        tuple(tracks),
+        tuple(orders),
+        closures=closures,
+        time_form=form,
     )
 
 
 WRITERS = st.sampled_from(
-    [writers.to_csv, lambda f: writers.to_csv(f, True), lambda f: writers.to_workbook({"Sheet": f})]
+    [
+        lambda frame, _: writers.to_csv(frame),
+        lambda frame, _: writers.to_csv(frame, True),
+        lambda frame, form: writers.to_workbook({"Sheet": frame}, form),
+    ]
 )
 
 
@@ -99,7 +108,7 @@ def test_tables_read_back_as_they_were_written(drawn, write):
     choice, scenario = drawn
     form = scenario.time_form
     network, orders, closures = (
-        File("file", write(frame))
+        File("file", write(frame, form))
         for frame in (
             writers.network_frame(scenario.tracks),
             writers.orders_frame(scenario.orders, form),
@@ -112,7 +121,7 @@ def test_tables_read_back_as_they_were_written(drawn, write):
         scenario.orders,
         scenario.closures,
     )
-    assert check(problem, File("schedule", write(solve(problem).schedule.to_frame()))) == []
+    assert check(problem, File("schedule", write(solve(problem).schedule.to_frame(), form))) == []
 
 
 @given(scenarios())
@@ -125,7 +134,7 @@ def test_scenario_files_read_back(drawn):
 def test_no_export_holds_a_formula(drawn):
     result = solve(drawn[1].problem)
     frames = workbook_frames(result)
-    book = writers.to_workbook(frames)
+    book = writers.to_workbook(frames, drawn[1].time_form)
     assert all(
         cell.data_type != "f"
         for sheet in openpyxl.load_workbook(io.BytesIO(book))
@@ -181,7 +190,8 @@ def test_damaged_tables_raise_only_input_errors(drawn, write, which, blows):
         solve(scenario.problem, 0).schedule.to_frame(),
     )
     files = [
-        File("f", damaged(write(frame), blows * (i == which))) for i, frame in enumerate(frames)
+        File("f", damaged(write(frame, form), blows * (i == which)))
+        for i, frame in enumerate(frames)
     ]
     with contextlib.suppress(InputError):
         problem = load(files[0], files[1], closures=files[2])

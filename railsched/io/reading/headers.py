@@ -1,128 +1,163 @@
-"""Which column holds which field."""
+"""The kinds of table, and what a header says: its field, its unit and whatever else it holds."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property, lru_cache
+from typing import Literal, NamedTuple, TypeAlias
 
-from railsched.model.errors import InputError, quote
+from railsched.io.reading import units, words
+from railsched.io.reading.units import Measure, Unit
 from railsched.model.names import loose
-from railsched.model.numbers import Number
 
-MINUTES_IN: dict[str, Number] = {
-    **dict.fromkeys(["min", "mins", "minute", "minutes"], 1),
-    **dict.fromkeys(["h", "hr", "hrs", "hour", "hours"], 60),
-    **dict.fromkeys(["s", "sec", "secs", "second", "seconds"], Fraction(1, 60)),
-    **dict.fromkeys(["d", "day", "days"], 1440),
+Kind: TypeAlias = Literal[
+    "place", "text", "moment", "date", "duration", "count", "weight", "length", "speed", "switch"
+]
+OWN_NAME, USUAL, LESS_SURE, DOUBTFUL = range(4)
+MEASURES: dict[Kind, tuple[Measure, ...]] = {
+    "moment": ("time", "form"),
+    "date": ("form", "time"),
+    "duration": ("time", "form"),
+    "count": ("count",),
+    "weight": ("rank",),
+    "length": ("length",),
+    "speed": ("speed",),
 }
-_MASS = {"t", "kg", "ton", "tons", "tonne", "tonnes", "lb", "lbs"}
-_FILLERS = {"station", "name", "code", "of", "the", "at", "in", "j"}
+_SYMBOLS = {"p", "k", "α", "δ", "alpha", "delta", "r", "w", "d", "#"}
+_FILLERS = {"name", "code", "of", "the", "at", "in", "j", "de", "d", "du", "del", "di", "la", "l"}
+_BRACKETED = re.compile(r"[(\[{【](.*?)[)\]}】]")
 
 
-@dataclass(frozen=True)
+class Field(NamedTuple):
+    """`concepts` are lists in `words.toml`, `more` further names, and `date` the date's field."""
+
+    label: str
+    kind: Kind
+    concepts: str = ""
+    more: str = ""
+    date: str = ""
+
+
+class Meaning(NamedTuple):
+    """One way to read a header. The lower `rank` wins, and `unknown` is what was not understood."""
+
+    field: str
+    rank: int
+    unit: Unit | None = None
+    unknown: str = ""
+
+
+@dataclass(frozen=True, eq=False)
 class Schema:
-    """A kind of file. `synonyms` lists each field's other names, separated by commas."""
+    """A kind of table. `name` is what its sheet in a workbook would be called."""
 
+    name: str
     required: tuple[str, ...]
-    synonyms: Mapping[str, str]
+    fields: Mapping[str, Field]
 
     @cached_property
-    def _fields(self) -> dict[str, str]:
-        return {
-            split_unit(name)[0]: field
-            for field, names in self.synonyms.items()
-            for name in [field, *names.split(",")]
-        }
+    def _by_key(self) -> dict[str, dict[str, int]]:
+        table: dict[str, dict[str, int]] = {}
+        for name, field in self.fields.items():
+            for spelling, rank in _spellings(name, field):
+                ranks = table.setdefault(_key(spelling), {})
+                ranks[name] = min(rank, ranks.get(name, rank))
+        return table
 
-    def field_of(self, header: str) -> str | None:
-        name, unit = split_unit(header)
-        field = self._fields.get(name)
-        # A weight in tonnes is a mass, not a priority.
-        return None if field == "weight" and unit in _MASS else field
+    def meanings(self, header: str) -> list[Meaning]:
+        """Every field that the header names, even with a unit that rules the field out."""
+        for key, remark in _readings(header[:100]):
+            if ranks := self._by_key.get(key):
+                return [self.meaning(name, remark, rank) for name, rank in ranks.items()]
+        return []
+
+    def meaning(self, name: str, remark: str, rank: int = OWN_NAME) -> Meaning:
+        """What the remark beside a field's name, such as "in h", says about it."""
+        wanted = MEASURES.get(self.fields[name].kind)
+        if wanted is None or remark in _SYMBOLS or name in self._by_key.get(_key(remark), ()):
+            found = [unit for unit in units.named(remark) if unit.measure in (wanted or ())]
+            is_symbol = remark == "d" and name == "due"
+            return Meaning(name, rank, found[0] if found and not is_symbol else None)
+        parts = [remark] if units.named(remark) else re.split(r"[\s,;]+", remark)
+        found = [unit for part in parts for unit in units.named(part)]
+        telling = [unit for unit in found if unit.measure in wanted] or [
+            unit for unit in found if unit.measure in ("mass", "amount", "length", "speed")
+        ]
+        if telling and len(parts) == 1:
+            return Meaning(name, rank, telling[0])
+        rank = DOUBTFUL if remark and not telling else rank
+        return Meaning(name, rank, next(iter(telling), None), remark)
+
+    def fits(self, meaning: Meaning) -> bool:
+        """False where the unit rules the field out: tonnes are no priority and no wagons."""
+        wanted = MEASURES.get(self.fields[meaning.field].kind, ())
+        return meaning.unit is None or meaning.unit.measure in wanted
 
     def score(self, row: Sequence[str], chosen: Mapping[str, str]) -> int:
         """How many fields the row would name as a header, the required ones counting double."""
-        named = {loose(header): field for field, header in chosen.items() if header}
-        fields = {named.get(loose(cell)) or self.field_of(cell) for cell in row if cell}
-        return sum(1 + (field in self.required) for field in fields if field)
+        return sum(1 + (name in self.required) for name in self.named_in(row, chosen))
+
+    def named_in(self, row: Sequence[str], chosen: Mapping[str, str]) -> set[str]:
+        picked = {loose(header): name for name, header in chosen.items() if header}
+        names = set()
+        for cell in row:
+            if picked and loose(cell) in picked:
+                names.add(picked[loose(cell)])
+            elif cell and not cell[0].isdigit():
+                fresh = [meaning for meaning in self.meanings(cell) if meaning.field not in names]
+                names.update(meaning.field for meaning in fresh[:1])
+        return names
 
 
-_FROM = "from,origin,source,departure station,start station,von,från,de"
-_TO = "to,destination,dest,target,arrival station,end station,nach,till"
-ORDERS = Schema(
-    ("origin", "destination", "release"),
-    {
-        "id": "order,order id,order no,order nr,order number,no,nr,#,number,job,job id,booking,"
-        "booking id,booking no,reference,ref,shipment,shipment id,train id",
-        "origin": _FROM,
-        "destination": _TO,
-        "release": "r,release time,released,ready,ready time,available,available from,time,"
-        "departure,departure time,earliest departure,release datetime,release date time",
-        "date": "release date,ready date,departure date,day",
-        "weight": "w,priority,prio,importance,priority weight",
-        "wagons": "wagon count,number of wagons,no of wagons,num wagons,n wagons,cars,railcars,"
-        "waggons,quantity,qty,count",
-        "due": "d,due time,due date,due by,deadline,latest arrival,deliver by,due datetime",
-    },
-)
-NETWORK = Schema(
-    ("from", "to"),
-    {
-        "from": _FROM + ",station a,station 1",
-        "to": _TO + ",station b,station 2",
-        "p": "running time,run time,running,travel time,transit time,duration,time",
-        "delta": "δ,allowed time,allowed,allowance,time allowed",
-        "k": "train size,size,capacity,train capacity,wagons,wagons per train,max wagons",
-        "alpha": "α,headway,min headway,minimum headway,interval",
-        "spare": "spare trains,spares",
-    },
-)
-CLOSURES = Schema(
-    ("from", "to", "start", "end"),
-    {
-        "from": "origin,source",
-        "to": "destination,dest",
-        "start": "start time,begin,begins,starts,closed from",
-        "end": "end time,ends,until,finish,closed until",
-    },
-)
-SCHEDULE = Schema(
-    ("order", "from", "to", "train", "departure"),
-    {
-        "order": "id,order id,order no",
-        "from": "origin",
-        "to": "destination",
-        "train": "train no,train number",
-        "departure": "departure time,departs,dep,leaves",
-        "arrival": "arrival time,arrives,arr",
-        "wagons": "number of wagons,cars",
-    },
-)
-_SYMBOLS = {"p", "k", "α", "δ", "alpha", "delta", "r", "w", "d"}
+def _spellings(name: str, field: Field) -> Iterator[tuple[str, int]]:
+    # A plain "Date" may be the day of the booking, so "Ready date" wins over it.
+    yield name, LESS_SURE if name == "date" else OWN_NAME
+    yield from ((more, USUAL) for more in field.more.split(",") if more)
+    beside = {"place": "station", "moment": "time", "date": "date"}.get(field.kind)
+    for concept in field.concepts.split():
+        is_general = concept in ("station", "time", "date", "day")
+        for language, word in words.by_language(concept):
+            rank = (USUAL if language == "en" else LESS_SURE) + (is_general and name == "date")
+            if field.kind != "date" or is_general:
+                yield word, rank
+            for tongue, other in words.by_language(beside) if beside and not is_general else ():
+                if (tongue == language or {tongue, language} == {"en", "also"}) and len(word) > 1:
+                    own = OWN_NAME if (word, other) == (name, "station") else rank
+                    forms = f"{word} {other}", f"{other} {word}", f"{word}s {other}"
+                    for form in forms if word not in _FILLERS else ():
+                        yield form, own if tongue == "en" else LESS_SURE
+
+
+def _key(text: str) -> str:
+    parts = re.findall(r"[^\W_]+|[#°]", words.fold(text))
+    if parts != ["train", "name"]:  # The one header in which "name" makes a difference.
+        parts = [part for part in parts if part not in _FILLERS] or parts
+    if len(parts) > 1 and parts[-1] in _SYMBOLS:
+        parts.pop()
+    return "".join(parts)
 
 
 @lru_cache(maxsize=4096)
-def split_unit(header: str) -> tuple[str, str]:
-    """A header's bare name and its unit: "Running time p (h)" gives "runningtime" and "h"."""
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", header[:100]))
-    text = text.casefold()
-    bracketed = re.findall(r"\w+", " ".join(re.findall(r"[(\[](.*?)[)\]]", text)))
-    words = re.findall(r"[^\W_]+|#", re.sub(r"[(\[].*?[)\]]", " ", text))
-    unit = next((word for word in bracketed if word in MINUTES_IN or word in _MASS), "")
-    if bracketed == ["d"] and words[:1] == ["due"]:
-        unit = ""  # The paper's symbol, not days.
-    if len(words) > 1 and words[-1] != "d" and (words[-1] in MINUTES_IN or words[-1] in _MASS):
-        unit = words.pop()
-    keeps_station = words[:1] in (["departure"], ["arrival"], ["start"], ["end"], ["station"])
-    if not keeps_station:
-        words = [word for word in words if word not in _FILLERS] or words
-    if len(words) > 1 and (words[-1] in _SYMBOLS or words[-1] == "#"):
-        words.pop()
-    return "".join(words), unit
+def _readings(header: str) -> list[tuple[str, str]]:
+    """Ways to split a header into a name's key and a remark, the likeliest first."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", header))
+    remark = " ".join(part.strip() for part in _BRACKETED.findall(text))
+    name = _BRACKETED.sub(" ", text).strip()
+    found = [(_key(name), remark or (name if units.named(name) and len(name) > 1 else ""))]
+    for gap in re.finditer(r"[\s_,/:-]+", name):
+        before, after = name[: gap.start()], name[gap.end() :]
+        if units.named(after) or "," in gap[0]:
+            found.append((_key(before), f"{after} {remark}".strip()))
+    return found + [(_key(part), remark) for part in name.split(" / ")]
+
+
+def remark_in(header: str) -> str:
+    """The unit or other remark in a header whose name is not known."""
+    readings = _readings(header[:100])
+    return next((remark for _, remark in readings if remark), "")
 
 
 def distinct(header: Sequence[str]) -> list[str]:
@@ -133,41 +168,84 @@ def distinct(header: Sequence[str]) -> list[str]:
     ]
 
 
-def candidates(
-    schema: Schema, header: Sequence[str], chosen: Mapping[str, str]
-) -> dict[str, list[int]]:
-    """The columns that could hold each field, given the user's choices."""
-    names = [loose(name) for name in distinct(header)]
-    found: dict[str, list[int]] = {}
-    for field, name in chosen.items():
-        if field not in schema.synonyms:
-            raise InputError(f"there is no field {quote(field)}; use {', '.join(schema.synonyms)}")
-        if name and loose(name) not in names:
-            raise InputError(f"there is no column {quote(name)} to use as {field}")
-        found[field] = [names.index(loose(name))] if name else []
-    taken = {column for columns in found.values() for column in columns}
-    for field in schema.synonyms:
-        if field not in chosen:
-            fits = [i for i, name in enumerate(header) if schema.field_of(name) == field]
-            fits = [i for i in fits if i not in taken]
-            found[field] = [i for i in fits if split_unit(header[i])[0] == field] or fits
-    if "date" in found and not found["release"] and "release" not in chosen:
-        found["release"], found["date"] = found["date"], []
-    return found
-
-
-def map_columns(schema: Schema, header: Sequence[str], chosen: Mapping[str, str]) -> dict[str, int]:
-    found, names = candidates(schema, header, chosen), distinct(header)
-    for field, columns in found.items():
-        if len(columns) > 1:
-            rivals = " and ".join(quote(names[column]) for column in columns)
-            raise InputError(
-                f"the columns {rivals} could each be {field}; choose one (--column {field}=HEADER)"
-            )
-    if missing := [field for field in schema.required if not found[field]]:
-        raise InputError(
-            f"no column was found for {', '.join(missing)}. The headers are "
-            f"{', '.join(map(quote, names[:30]))}. Rename them, or say which is which "
-            f"(--column {missing[0]}=HEADER)"
-        )
-    return {field: columns[0] for field, columns in found.items() if columns}
+_ENDS = {"from": Field("From", "place", "origin"), "to": Field("To", "place", "destination")}
+_REPEATS = {
+    "every": Field("Repeats every", "duration", "every"),
+    "until": Field("Repeats until", "moment", "until", "until date"),
+}
+ORDERS = Schema(
+    "orders",
+    ("origin", "destination", "release"),
+    {
+        "id": Field("Order", "text", "id"),
+        "origin": Field("Origin", "place", "origin"),
+        "destination": Field("Destination", "place", "destination"),
+        "release": Field(
+            "Release", "moment", "release time", "release datetime,release date time", "date"
+        ),
+        "date": Field("Release date", "date", "release date day"),
+        "weight": Field("Weight", "weight", "weight"),
+        "wagons": Field("Wagons", "count", "wagons"),
+        "due": Field("Due", "moment", "due", "due datetime", "due_date"),
+        "due_date": Field("Due date", "date", "due"),
+    },
+)
+NETWORK = Schema(
+    "network",
+    ("from", "to"),
+    {
+        "from": Field("From", "place", "origin", "station a,station 1"),
+        "to": Field("To", "place", "destination", "station b,station 2"),
+        "p": Field("Running time p", "duration", "p"),
+        "delta": Field("Allowed time δ", "duration", "delta"),
+        "k": Field("Train size k", "count", "k"),
+        "alpha": Field("Headway α", "duration", "alpha"),
+        "spare": Field("Spare trains", "count", "spare"),
+        "single": Field("Single track", "switch", "single"),
+        "from_transfer": Field("Transfer at From", "duration", more="transfer at from"),
+        "to_transfer": Field("Transfer at To", "duration", "transfer"),
+        "distance": Field("Distance", "length", "distance"),
+        "speed": Field("Speed", "speed", "speed"),
+        "station": Field("Station (in a list)", "place", "station", "name"),
+        "line": Field("Line (in a list)", "text", "line"),
+    },
+)
+CLOSURES = Schema(
+    "closures",
+    ("from", "to", "start", "end"),
+    {
+        **_ENDS,
+        "start": Field("Start", "moment", "start", date="date"),
+        "date": Field("Start date", "date", "start date day"),
+        "end": Field("End", "moment", "end", date="end_date"),
+        "end_date": Field("End date", "date", "end"),
+        **_REPEATS,
+        "both": Field("Both directions", "switch", "both"),
+    },
+)
+SLOTS = Schema(
+    "slots",
+    ("from", "to", "departure"),
+    {
+        **_ENDS,
+        "departure": Field("Departure", "moment", "departure time", date="date"),
+        "date": Field("Date", "date", "departure date day"),
+        **_REPEATS,
+    },
+)
+SCHEDULE = Schema(
+    "schedule",
+    ("order", "from", "to", "train", "departure"),
+    {
+        "order": Field("Order", "text", "id", "id"),
+        **_ENDS,
+        "train": Field("Train", "count", "train"),
+        "departure": Field("Departure", "moment", "departure", date="date"),
+        "date": Field("Departure date", "date", "departure date"),
+        "arrival": Field("Arrival", "moment", "arrival", date="arrival_date"),
+        "arrival_date": Field("Arrival date", "date", "arrival"),
+        "wagons": Field("Wagons", "count", "wagons"),
+        "pinned": Field("Pinned", "switch", more="pin,fixed,locked"),
+        "name": Field("Train name", "text", more="train name"),
+    },
+)

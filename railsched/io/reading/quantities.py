@@ -7,8 +7,8 @@ import unicodedata
 from collections.abc import Iterable
 from fractions import Fraction
 
-from railsched.io.reading.headers import MINUTES_IN
-from railsched.io.reading.workbook import Numeric
+from railsched.io.reading import units
+from railsched.io.reading.cells import Numeric
 from railsched.model.errors import InputError
 from railsched.model.numbers import Number, exact, ratio, simplify
 
@@ -21,7 +21,11 @@ _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _SIMPLE = re.compile(r"(-?[0-9]{1,7})(?:([.,])([0-9]{1,7}))?")  # Most cells; for speed only.
 _MARKS = {".": "point", ",": "comma"}
 _COLON = re.compile(r"(-?)(\d{1,7}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?")
-_PART = re.compile(r"([\d.,]+) ?([a-z]*) ?")
+_PART = re.compile(r"([\d.,]*\d) ?([^\W\d]*)\.?,? ?")
+_TWO_PARTS = re.compile(r"(\d{1,7})[:.,]([0-5]\d?)|(0\d)([0-5]\d)")
+_DAYS_AND_TIME = re.compile(r"(\d{1,5}) days?,? (.*)")
+_WITH_UNIT = re.compile(r"(.*?\d) ?([^\d.,\s].*)")
+_POST = re.compile(r"(?:[Kk][Mm]? ?)?(\d{1,5})\+(\d{3})")  # Kilometres and metres.
 _SHAPE = str.maketrans("23456789", "11111111")
 _LONGEST = 60
 
@@ -98,18 +102,42 @@ def hours_and_minutes(text: str) -> Number | None:
     return -total if sign else total
 
 
-def duration(cell: str, mark: str | None = "point", unit: Number = 1) -> Number:
-    """Minutes from 90, 1:30, 1.5 h or 1 h 30 min. A bare number is in `unit` minutes."""
+def duration(cell: str, mark: str | None = "point") -> Number:
+    """Minutes from 90, 1:30, 1.5 h or 1 h 30 min."""
+    return exact(raw_duration(cell, mark, units.MINUTES), "the duration")
+
+
+def raw_duration(cell: str, mark: str | None, unit: units.Unit) -> Number:
+    """Minutes, not yet held to the limits. `unit` is a bare number's, or a form of writing."""
     text = normal(cell).casefold()[: _LONGEST + 1]
+    if unit.measure == "form" and (match := _TWO_PARTS.fullmatch(text)):
+        larger, smaller = match[1] or match[3], (match[2] or match[4]).ljust(2, "0")
+        return ratio(
+            60 * int(larger) + int(smaller), 60 if unit == units.MINUTES_AND_SECONDS else 1
+        )
     if is_number(text):
-        return exact(raw_number(cell, mark) * unit, "the duration")
-    total = hours_and_minutes(text)
-    if total is None:
-        parts = _PART.findall(text)
-        units = {**MINUTES_IN, "m": 1, "": 1}
-        if not parts or _PART.sub("", text) or any(name not in units for _, name in parts):
-            raise InputError("this is not a number, or a duration such as 1:30")
-        if any(not name for _, name in parts[:-1]):
-            raise InputError("this is not a number, or a duration such as 1:30")
-        total = sum(raw_number(digits, mark) * units[name] for digits, name in parts)
-    return exact(total, "the duration")
+        return raw_number(cell, mark) * unit.size
+    days = _DAYS_AND_TIME.fullmatch(text)  # As pandas writes a duration.
+    if (total := hours_and_minutes(days[2] if days else text)) is not None:
+        return total + (1440 * int(days[1]) if days else 0)
+    parts = _PART.findall(text)
+    sizes = [units.minutes_in(name) for _, name in parts]
+    if parts and not parts[-1][1] and sizes[-2:-1] != [None]:
+        sizes[-1] = Fraction(1, 60) if sizes[-2:-1] == [1] else 1  # "1 h 30" and "2 min 30".
+    if not parts or _PART.sub("", text) or None in sizes:
+        raise InputError("this is not a number, or a duration such as 1:30 or 1 h 30 min")
+    mark = "point" if isinstance(cell, Numeric) else mark
+    return sum(
+        raw_number(part[0], mark) * (size or 1) for part, size in zip(parts, sizes, strict=True)
+    )
+
+
+def measured(cell: str, mark: str | None, unit: units.Unit) -> Number:
+    """A number in `unit`, or with a unit of the same measure after it, such as "800 m"."""
+    if unit.measure == "length" and (post := _POST.fullmatch(normal(cell))):
+        return int(post[1]) + ratio(int(post[2]), 1000)
+    match = None if is_number(cell) else _WITH_UNIT.fullmatch(normal(cell)[:_LONGEST])
+    for own in units.named(match[2]) if match else ():
+        if match and own.measure == unit.measure:
+            return raw_number(match[1], "point" if isinstance(cell, Numeric) else mark) * own.size
+    return raw_number(cell, mark) * unit.size

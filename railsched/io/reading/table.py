@@ -2,160 +2,244 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import islice
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain, compress, count, islice, repeat, zip_longest
+from typing import TypeAlias
 
 import pandas as pd
 
-from railsched.io.reading import workbook
+from railsched.io.reading import cells, delimited, headers, words
 from railsched.io.reading.encodings import decode
 from railsched.io.reading.headers import Schema
-from railsched.io.source import File, ReadOptions, Source, collector_paused, fetch
+from railsched.io.reading.heading import WITHIN, Heading, find_heading
+from railsched.io.reading.sheets import Book, Sheet, is_workbook, open_book
+from railsched.io.source import File, ReadOptions, Room, Source, collector_paused, fetch
 from railsched.model import limits
-from railsched.model.errors import InputError, quote
+from railsched.model.errors import InputError, naming, quote
+from railsched.model.numbers import count_of
 
-_HEADER_WITHIN = 50
-_MOST_LINES = 2**20 + 1  # Excel can pad a table with empty rows up to its last.
-_GUARDED = re.compile(r"'+[=+\-@]")
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+Opened: TypeAlias = File | Book | pd.DataFrame
+_BATCH = 20_000
+_UNNAMED = re.compile(r"Unnamed: \d+(_level_\d+)?")
+
+
+class Doubt(str):
+    """A note on something that may well be read otherwise than it was meant."""
+
+    __slots__ = ()
 
 
 @dataclass
 class Table:
-    """`numbers` holds each row's number as a spreadsheet shows it."""
+    """Cells by column. `numbers` holds each row's number as a spreadsheet shows it.
+
+    `overflow` has, by row number, what a CSV row holds beyond the header. `formulas` are the cells
+    that show a formula for lack of its result.
+    """
 
     name: str
     header: list[str]
-    rows: list[list[str]]
-    numbers: list[int]
+    columns: list[list[str]]
+    numbers: list[int] = field(default_factory=list)
     delimiter: str = ""
+    sheet: str = ""
     notes: list[str] = field(default_factory=list)
+    overflow: dict[int, str] = field(default_factory=dict)
+    formulas: set[str] = field(default_factory=set)
+
+    def without(self, indices: Collection[int]) -> Table:
+        kept = [index not in indices for index in range(len(self.numbers))]
+        columns = [list(compress(column, kept)) for column in self.columns]
+        return replace(self, columns=columns, numbers=list(compress(self.numbers, kept)))
+
+
+@collector_paused()
+def opened(source: Source | Book, room: Room | None = None) -> Opened:
+    """The source, ready to give tables as often as wanted."""
+    if isinstance(source, Book):
+        return source
+    room = room or Room.usual()
+    file = fetch(source, room)
+    return open_book(file, room) if isinstance(file, File) and is_workbook(file) else file
 
 
 @collector_paused()
 def read_table(
-    source: Source, schema: Schema, options: ReadOptions, known_names: Collection[str] = ()
+    source: Source | Book,
+    schema: Schema,
+    options: ReadOptions,
+    known_names: Collection[str] = (),
+    room: Room | None = None,
 ) -> Table:
-    file = fetch(source)
+    """The table of this kind in a source. `known_names` help to settle a legacy code page."""
+    room = room or Room.usual()
+    file = opened(source, room)
     if isinstance(file, pd.DataFrame):
-        cells = _as_text(file.astype(object).itertuples(index=False))
-        return _table("the table", [str(name) for name in file.columns], enumerate(cells, 1))
-    if file.content.startswith(_OLD_EXCEL):
-        raise InputError(f"{file.name}: this is an old or locked workbook; save it as .xlsx or CSV")
-    if file.content.startswith(b"PK\x03\x04"):
-        return _from_workbook(file, schema, options)
+        with naming("the table"):
+            return _from_frame(file, schema, options, room)
+    if isinstance(file, Book):
+        with naming(file.name):
+            return _from_book(file, schema, options, room)
     text, notes = decode(file, options.encoding, known_names)
-    table = _from_text(file.name, text, schema, options)
-    table.notes += notes
+    with naming(file.name):
+        table = _from_text(file.name, text, schema, options, room)
+    table.notes += map(Doubt, notes)
     return table
 
 
-def _from_workbook(file: File, schema: Schema, options: ReadOptions) -> Table:
-    sheets = workbook.sheets(file)
-    if options.sheet is not None:
-        if options.sheet not in sheets:
-            names = ", ".join(map(quote, sheets))
-            raise InputError(f"{file.name}: there is no sheet {quote(options.sheet)}, only {names}")
-        sheets = {options.sheet: sheets[options.sheet]}
-    tops = {name: list(_as_text(islice(rows, _HEADER_WITHIN))) for name, rows in sheets.items()}
-    fits = {name: _find_header(top, schema, options) for name, top in tops.items()}
-    if not fits:
-        raise InputError(f"{file.name}: the workbook has no visible sheet")
-    best = max(fits, key=fits.__getitem__)
-    rivals = [
-        name
-        for name, (_, _, up) in fits.items()
-        if tops[name] and set(schema.required) <= set(map(schema.field_of, tops[name][-up]))
-    ]
-    if len(rivals) > 1:
-        names = " and ".join(map(quote, rivals))
-        raise InputError(
-            f"{file.name}: the sheets {names} could each be meant; choose one (--sheet)"
+def sheets_for(book: Book, schema: Schema, chosen: dict[str, str] | None = None) -> list[str]:
+    """The sheets that have all that a table of this kind needs, and suit no other kind better."""
+    schemas = (headers.NETWORK, headers.ORDERS, headers.CLOSURES, headers.SLOTS, headers.SCHEDULE)
+    complete, best = [], []
+    for name, sheet in book.sheets.items():
+        fits = {
+            other: _completeness(name, sheet, other, (chosen or {}) if other is schema else {})
+            for other in schemas
+        }
+        if fits[schema][0]:
+            complete.append(name)
+            best += [name] * (fits[schema] == max(fits.values()))
+    return best or complete * (len(book.sheets) == 1)
+
+
+def _completeness(
+    title: str, sheet: Sheet, schema: Schema, chosen: dict[str, str]
+) -> tuple[bool, bool, int]:
+    heading = find_heading(sheet.rows[:WITHIN], schema, chosen)
+    named = schema.named_in(heading.names, chosen)
+    named |= {name for name, own in schema.fields.items() if own.date in named}
+    complete = named >= set(schema.required)
+    if schema is headers.NETWORK:
+        complete = (complete or "station" in named) and bool(named & {"p", "distance", "k"})
+    titles = words.all_for(schema.name) if schema.name in ("network", "orders") else {schema.name}
+    return complete, words.fold(title).strip() in titles, heading.fit[0]
+
+
+def _from_book(book: Book, schema: Schema, options: ReadOptions, room: Room) -> Table:
+    def heading_of(name: str) -> Heading:
+        return find_heading(book.sheets[name].rows[:WITHIN], schema, options.columns)
+
+    if options.sheet is not None and options.sheet not in book.sheets:
+        names = ", ".join(map(quote, book.sheets))
+        raise InputError(f"there is no sheet {quote(options.sheet)}, only {names}")
+    fitting = [options.sheet] if options.sheet else sheets_for(book, schema, dict(options.columns))
+    name = fitting[0] if fitting else max(book.sheets, key=lambda own: heading_of(own).fit)
+    sheet, heading = book.sheets[name], heading_of(name)
+    # A schedule too long for one sheet goes on in sheets numbered from 2.
+    sequels = [f"{name} {part}" for part in range(2, len(fitting) + 1)]
+    if fitting[1:] and (schema is not headers.SCHEDULE or fitting[1:] != sequels):
+        flag = "--network-sheet" if schema is headers.NETWORK else "--sheet"
+        names = " and ".join(map(quote, fitting))
+        raise InputError(f"the sheets {names} could each be meant; choose one ({flag} NAME)")
+    rows = chain(sheet.rows[heading.below :], *(book.sheets[own].rows[1:] for own in sequels))
+    width = max(map(len, sheet.rows[heading.below : heading.below + WITHIN]), default=0)
+    header = heading.names + [""] * (min(width, limits.COLUMNS) - len(heading.names))
+    table = _table(book.name, header, rows, heading.below + 1, room)
+    table.sheet = name
+    if len(book.sheets) > 1:
+        table.notes.append(f"Read from the sheet {quote(name)}.")
+    return _with_sheet_notes(table, sheet)
+
+
+def _with_sheet_notes(table: Table, sheet: Sheet) -> Table:
+    numbers = set(table.numbers) if sheet.hidden_rows or sheet.uncalculated else set()
+    if hidden := sorted(index + 1 for index in sheet.hidden_rows if index + 1 in numbers):
+        table.notes.append(
+            Doubt(
+                f"The sheet has {count_of(len(hidden), 'hidden row')} ({listed(hidden)}). Hidden "
+                "and filtered rows are read like the others; delete them to leave them out."
+            )
         )
-    return _below_header(file.name, _as_text(sheets[best]), -fits[best][2])
-
-
-def _as_text(rows: Iterable[Sequence[object]]) -> Iterator[list[str]]:
-    return ([c if type(c) is str else workbook.cell_text(c) for c in row] for row in rows)
-
-
-def _from_text(name: str, text: str, schema: Schema, options: ReadOptions) -> Table:
-    fits = {}
-    for delimiter in ",;\t|":
-        lines = io.StringIO(text[:100_000], newline="")
-        top = list(
-            islice(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), _HEADER_WITHIN)
+    if names := [own for i, own in enumerate(table.header) if own and i in sheet.hidden_columns]:
+        table.notes.append(f"Hidden columns are read like the others: {', '.join(names)}.")
+    if places := [(row, column) for row, column in sheet.uncalculated if row + 1 in numbers]:
+        shown = {sheet.rows[row][column] for row, column in places}
+        table.formulas = {text for text in shown if text.startswith("=")}
+        verdict = "never calculated" if table.formulas else "with 0, perhaps never calculated"
+        table.notes.append(
+            Doubt(
+                f"The sheet has {count_of(len(places), 'formula')} {verdict} "
+                f"({listed(sorted({row + 1 for row, _ in places}))}). "
+                "Open the workbook in a spreadsheet program and save it again."
+            )
         )
-        fits[delimiter] = _find_header(top, schema, options)
-    delimiter = max(fits, key=fits.__getitem__)
-    if text.count(delimiter) > limits.CELLS or max(map(text.count, "\r\n")) > _MOST_LINES:
-        raise workbook.too_large(name)
-    table = _below_header(name, _csv_rows(name, text, delimiter), -fits[delimiter][2])
-    table.delimiter = delimiter
     return table
 
 
-def _csv_rows(name: str, text: str, delimiter: str) -> Iterator[list[str]]:
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
-    guarded, line = bool(_GUARDED.search(text)), 0
-    try:
-        for row in reader:
-            # A stray quote mark swallows the rows after it into one cell.
-            if reader.line_num > line + 1 and any(
-                "\n" in cell.replace("\r", "\n") and _holds_a_row(cell, delimiter, len(row))
-                for cell in row
-            ):
-                raise csv.Error
-            line = reader.line_num
-            # Exports put an apostrophe before text that a spreadsheet would run as a formula.
-            yield [c[1:] if _GUARDED.match(c) else c for c in row] if guarded else row
-    except csv.Error:
+def listed(numbers: Sequence[int]) -> str:
+    """A few row numbers for a note."""
+    shown = ", ".join(map(str, numbers[:5])) + ", …" * (len(numbers) > 5)
+    return f"rows {shown}" if len(numbers) > 1 else f"row {shown}"
+
+
+def _from_frame(frame: pd.DataFrame, schema: Schema, options: ReadOptions, room: Room) -> Table:
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    if len(frame) > room.lines or frame.size > room.cells:
+        raise room.exceeded()
+    levels = [frame.columns.get_level_values(level) for level in range(frame.columns.nlevels)]
+    above = [["" if _UNNAMED.fullmatch(str(n)) else str(n) for n in level] for level in levels]
+    columns = [cells.column_texts(frame.iloc[:, i]) for i in range(frame.shape[1])]
+    top = [*above, *islice(zip(*columns, strict=True), WITHIN)]
+    heading = find_heading(top, schema, options.columns)
+    rows = islice(chain(above, map(list, zip(*columns, strict=True))), heading.below, None)
+    return _table("the table", heading.names, rows, heading.below + 1 - len(above), room)
+
+
+def _from_text(name: str, text: str, schema: Schema, options: ReadOptions, room: Room) -> Table:
+    if re.match(r"\s*<(\?xml|!doctype|html|table)", text[:100], re.IGNORECASE):
         raise InputError(
-            f"{name}: line {line + 1} has a quote mark that is never closed, or a huge cell"
-        ) from None
+            "this is a web page or XML, whatever its name says; "
+            "open it in a spreadsheet program and save it as .xlsx or CSV"
+        )
+    headings = {
+        delimiter: find_heading(
+            delimited.first_rows(text, delimiter, WITHIN), schema, options.columns
+        )
+        for delimiter in delimited.DELIMITERS
+    }
+    delimiter = max(headings, key=lambda own: headings[own].fit)
+    if text.count(delimiter) > room.cells or max(map(text.count, "\r\n")) > room.lines:
+        raise room.exceeded()
+    names, below, _ = headings[delimiter]
+    while names and not names[-1]:
+        names.pop()
+    rows = islice(delimited.all_rows(text, delimiter), below, None)
+    return _table(name, names, rows, below + 1, room, delimiter)
 
 
-def _holds_a_row(cell: str, delimiter: str, width: int) -> bool:
-    return any(line.count(delimiter) >= max(width - 1, 2) for line in cell.splitlines()[1:])
-
-
-def _find_header(
-    top: list[list[str]], schema: Schema, options: ReadOptions
-) -> tuple[int, int, int]:
-    """The best row's score, its width and minus its index, so that `max` picks well."""
-
-    def fit(index: int) -> tuple[int, int, int]:
-        row = top[index][: limits.COLUMNS]
-        score = schema.score(row, options.columns)
-        return score if score > 2 else 0, sum(bool(cell.strip()) for cell in row), -index
-
-    return max(map(fit, range(len(top))), default=(0, 0, 0))
-
-
-def _below_header(name: str, rows: Iterator[list[str]], header_index: int) -> Table:
-    header = next(islice(rows, header_index, None), [])
-    return _table(name, header, enumerate(rows, header_index + 2))
-
-
-def _table(name: str, header: list[str], rows: Iterable[tuple[int, list[str]]]) -> Table:
-    table = Table(name, [" ".join(cell.split()) for cell in header], [], [])
-    if not any(table.header):
-        raise InputError(f"{name}: the file is empty")
-    while len(table.header) > limits.COLUMNS and not table.header[-1]:
-        table.header.pop()
-    if len(table.header) > limits.COLUMNS:
-        raise InputError(f"{name}: the table has more than {limits.COLUMNS} columns")
-    most = min(limits.ROWS, limits.CELLS // len(table.header))
-    for number, row in rows:
-        joined = "".join(row).strip()
-        is_comment = joined.startswith("#") and joined == row[0].strip()
-        if joined and not is_comment and row != header:
-            table.rows.append(row)
-            table.numbers.append(number)
-            if len(table.rows) > most:
-                raise workbook.too_large(name)
+def _table(
+    name: str,
+    header: list[str],
+    rows: Iterable[list[str]],
+    first_number: int,
+    room: Room,
+    delimiter: str = "",
+) -> Table:
+    if not any(header):
+        raise InputError("the file is empty")
+    while len(header) > limits.COLUMNS and not header[-1]:
+        header.pop()
+    if len(header) > limits.COLUMNS:
+        raise InputError(f"the table has more than {limits.COLUMNS} columns")
+    table, width = Table(name, header, [[] for _ in header], delimiter=delimiter), len(header)
+    numbered, shared = zip(count(first_number), rows), dict[str, str]()
+    while batch := list(islice(numbered, _BATCH)):
+        kept = []
+        for number, row in batch:
+            joined = "".join(row).strip()
+            is_comment = joined[:1] == "#" and joined == row[0].strip()
+            if joined and not is_comment and row != header:
+                kept.append(row)
+                table.numbers.append(number)
+                if delimiter and len(row) > width and (extra := "".join(row[width:]).strip()):
+                    table.overflow[number] = extra
+        if len(table.numbers) > min(room.rows, room.cells // width):
+            raise room.exceeded()
+        parts = chain(zip_longest(*kept, fillvalue=""), repeat(("",) * len(kept)))
+        for column, part in zip(table.columns, parts, strict=False):
+            # In a long schedule most cells repeat, and one copy of each is a tenth of the memory.
+            column += map(shared.setdefault, part, part) if room.rows > limits.ROWS else part
     return table

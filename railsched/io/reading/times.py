@@ -1,4 +1,4 @@
-"""Columns of times. Their form is decided for the column as a whole, never cell by cell."""
+"""Columns of times. Their form is decided for the column as a whole, their meaning cell by cell."""
 
 from __future__ import annotations
 
@@ -9,7 +9,10 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
-from railsched.io.reading import dates, quantities
+from railsched.io.reading import dates, digits, quantities
+from railsched.io.reading.digits import SERIAL_RANGE
+from railsched.io.reading.table import Doubt
+from railsched.model import limits
 from railsched.model.errors import InputError, quote
 from railsched.model.numbers import Number, exact, ratio
 from railsched.model.timeform import (
@@ -17,18 +20,29 @@ from railsched.model.timeform import (
     EARLIEST_DATE,
     EXCEL_DAYS_AT_EPOCH,
     LATEST_DATE,
+    WEEK,
+    WEEKLY_PATTERN,
     TimeForm,
 )
 
-_SERIAL_RANGE = 36526, 54789  # The years 2000 to 2049.
-_BARE_CLOCK = re.compile(r"([0-4]?\d)\.?([0-5]\d)")
+_BARE_CLOCK = re.compile(r"([0-4]?\d)\.?([0-5]\d)([0-5]\d)?")
 _HOW = "choose the form of the times (--times {})"
+_CHOSEN_KINDS = {
+    "number": "number",
+    "excel": "serial",
+    "clock": "clock",
+    "overnight": "clock",
+    "digits": "date",
+    "unix": "date",
+}
+_FIRST_MONDAY = 4 * DAY
 
 
 class TimeReader:
     """Reads single cells once it has seen whole columns. `form` says what it decided.
 
     `cells` decide the kind of time, unless it is `known`; `more_cells` help to tell day from month.
+    Clock times before `day_starts` belong to the next day, or week.
     """
 
     def __init__(
@@ -40,52 +54,96 @@ class TimeReader:
         mark: str | None = None,
         known: TimeForm | None = None,
     ) -> None:
-        self.mark = mark
+        self.mark, self.choice, self.order = mark, choice, ""
         self.notes: list[str] = []
+        self.day_starts: Number | None = None
         self._stamps: dict[str, dates.Stamp | None] = {}
-        self._overnight_before: Number | None = None
-        self._order = ""
         self._offsets_needed = False
         filled = [cell for cell in cells if cell.strip()]
-        self.form = known or TimeForm(self._kind(_spread(filled), choice))  # type: ignore[arg-type]
+        self.form = known or TimeForm(self._kind(_spread(filled)))  # type: ignore[arg-type]
         if self.form.has_dates:
-            self._settle_order([*filled, *filter(None, more_cells)], choice, known)
+            self._settle_order([*filled, *filter(None, more_cells)], known)
             if not known and self.form.kind == "date":
                 self._settle_dates(filled)
         elif not known and self.form.kind == "clock":
-            self._settle_clock(filled, choice)
+            self._settle_clock(filled)
 
     def read(self, cell: str, unit: Number = 1, after: Number | None = None) -> Number:
-        """The cell's moment. A bare clock time means its next occurrence from `after` on."""
+        """The cell's moment. A bare clock time or weekday means its next occurrence from `after`.
+
+        A plain number is in `unit` minutes, and is not yet held to the limits.
+        """
         if self.form.kind == "number":
             if quantities.is_number(cell):
                 value = quantities.raw_number(cell, self.mark)
-                return exact(value if unit == 1 else value * unit, "the time")
-            raise InputError("this is not a number, as the other times are")
+                return value if unit == 1 else value * unit
+            raise self._fault(cell)
         if self.form.has_dates:
             if (days := self._serial(cell)) is not None:
                 return _in_range(ratio(round((days - EXCEL_DAYS_AT_EPOCH) * 86400), 60))
             if stamp := self._stamp(cell):
                 return _in_range(self._moment(stamp, strict=after is None))
-        time = self._clock(cell)
-        if time is None or (self.form.has_dates and after is None):
-            example = self.form.show(29_557_320 if self.form.has_dates else 1320)
-            raise InputError(
-                f"this is not a valid time in the form of the others, such as {example}"
-            )
-        if after is not None and (self.form.has_dates or 0 <= time < min(after, DAY)):
-            return exact(after + (time - after - self.form.offset_at(after)) % DAY, "the time")
-        if self._overnight_before is not None and time < self._overnight_before:
-            time += DAY
-        return exact(time, "the time")
+        if after is not None and (cycle := self.cycle(cell)):
+            return self.next_occurrence(*cycle, after)
+        time = None if self.form.has_dates else self._on_the_clock(cell)
+        if time is None:
+            raise self._fault(cell)
+        period = WEEK if self.form.weekly else DAY
+        if after is not None and 0 <= time < min(after, period) and not cell.endswith(")"):
+            return after + (time - after) % period
+        return time + period if self.day_starts is not None and time < self.day_starts else time
+
+    def read_deadline(self, cell: str, unit: Number, after: Number) -> Number:
+        """Like `read`, but a day with no time lasts until its end."""
+        if not self.is_day(cell):
+            return self.read(cell, unit, after)
+        start = self.read(cell, unit, after - DAY + 1)
+        return self.form.from_local(start + self.form.offset_at(start) + DAY)
 
     def read_finely(self, cell: str) -> Number:
-        """Like `read`, but with any number of decimal places, and no rounding to the second."""
-        if self.form.kind == "number" and quantities.is_number(cell):
-            return quantities.raw_number(cell, self.mark)
+        """Like `read`, but with no rounding to the second."""
         if self.form.kind == "serial" and quantities.is_number(cell):
             return (quantities.raw_number(cell, self.mark) - EXCEL_DAYS_AT_EPOCH) * DAY
         return self.read(cell)
+
+    def is_day(self, cell: str) -> bool:
+        """Whether the cell names a day, but no time."""
+        if not self.form.has_dates and not self.form.weekly:
+            return False
+        found = self._stamp(cell) or dates.week_time(quantities.normal(cell))
+        return found is not None and not found.timed
+
+    def cycle(self, cell: str) -> tuple[Number, int] | None:
+        """The phase and period of a time that lacks the orders' date, such as a bare 06:00."""
+        if not (self.form.has_dates or self.form.weekly) or self._stamp(cell):
+            return None
+        if day := dates.week_time(quantities.normal(cell)):
+            return (day.minutes + _FIRST_MONDAY, WEEK) if self.form.has_dates else None
+        time = self._clock(cell)
+        return None if time is None or time < 0 else (time, DAY)
+
+    def next_occurrence(self, phase: Number, period: int, after: Number) -> Number:
+        local = after + self.form.offset_at(after)
+        if period == DAY <= phase:  # 25:00 counts from the midnight before.
+            return self.form.from_local(local - local % DAY + phase)
+        return self.form.from_local(local + (phase - local) % period)
+
+    def _fault(self, cell: str) -> InputError:
+        text = quantities.normal(cell)[:80]
+        example = self.form.show(29_557_320 if self.form.has_dates else 1320)
+        others = "plain numbers" if self.form.kind == "number" else f"like {example}"
+        if dates.stamp(text):
+            what = "this is a date"
+        elif dates.week_time(text):
+            what = "this is a weekday with no date"
+        elif quantities.is_number(text):
+            what = "this is a plain number"
+        elif dates.clock_time(text):
+            what = "this is a clock time with no day"
+        else:
+            examples = "90, 06:30 or 2026-03-16 06:30" if self.form.kind == "number" else example
+            return InputError(dates.fault_in(text) or f"this is not a time; write it as {examples}")
+        return InputError(f"{what}, but the orders' other times are {others}; write all alike")
 
     def _serial(self, cell: str) -> float | None:
         """Among dates, a number of the right size is a date whose cell lost its format."""
@@ -93,94 +151,134 @@ class TimeReader:
             return None
         top, bottom = quantities.raw_number(cell, self.mark).as_integer_ratio()
         days = top / bottom if abs(top) < 10**30 else 1e30
-        return (
-            days
-            if self.form.kind == "serial" or _SERIAL_RANGE[0] <= days < _SERIAL_RANGE[1]
-            else None
-        )
+        is_serial = self.form.kind == "serial" and days < 10**6
+        return days if is_serial or SERIAL_RANGE[0] <= days < SERIAL_RANGE[1] else None
+
+    def _on_the_clock(self, cell: str) -> Number | None:
+        if not self.form.weekly:
+            return self._clock(cell)
+        day = dates.week_time(quantities.normal(cell))
+        return day.minutes if day else None
 
     def _clock(self, cell: str) -> Number | None:
         text = quantities.normal(cell)[:60]
-        if self.form.kind == "clock" and len(text) == 4 and text.isdigit():
+        if len(text) == 4 and text.isdigit():
             text = f"{text[:2]}:{text[2:]}"
         time = dates.clock_time(text)
         return time[0] if time else None
 
     def _stamp(self, cell: str) -> dates.Stamp | None:
         if cell not in self._stamps:
-            self._stamps[cell] = dates.stamp(cell)
+            text = cell
+            if ":" not in cell and (number := cell.strip()).replace(".", "", 1).isdigit():
+                short = self.choice in ("digits", *dates.DATE_ORDERS)
+                text = digits.date_text(number, short) or digits.unix_text(number) or ""
+            elif cell.startswith(("1899", "1900")) and dates.clock_time(cell):
+                text = ""
+            self._stamps[cell] = dates.stamp(text) if text else None
         return self._stamps[cell]
 
-    def _kind(self, cells: list[str], choice: str) -> str:
-        given = {"number": "number", "excel": "serial", "clock": "clock", "overnight": "clock"}
-        if choice in given:
-            return given[choice]
+    def _kind(self, cells: list[str]) -> str:
+        if self.choice in _CHOSEN_KINDS:
+            return _CHOSEN_KINDS[self.choice]
         kinds: Counter[str] = Counter()
         for cell, count in Counter(cells).items():
             if cell.isdigit() or quantities.is_number(cell):
                 kinds["number"] += count
             elif self._stamp(cell):
                 kinds["date"] += count
-            elif dates.clock_time(quantities.normal(cell)[:60]):
+            elif dates.is_time(quantities.normal(cell)[:60]):
                 kinds["clock"] += count
         kind = max(kinds, key=kinds.__getitem__, default="number")
         return self._kind_of_numbers(cells) if kind == "number" and kinds else kind
 
     def _kind_of_numbers(self, cells: list[str]) -> str:
         texts = [quantities.normal(c) for c in dict.fromkeys(cells) if quantities.is_number(c)]
+        such = f"times such as {quote(texts[0])}"
+        if all(map(self._stamp, texts)):
+            what, choice = (
+                ("dates", "digits") if digits.date_text(texts[0]) else ("Unix time", "unix")
+            )
+            if self.choice in dates.DATE_ORDERS or float(texts[0]) > limits.MAGNITUDE:
+                self.notes.append(f"The {such} were read as {what}.")
+                return "date"
+            return self._numbers_like(such, what, choice)
         if all(len(text) >= 4 and _BARE_CLOCK.fullmatch(text) for text in texts):
-            padded = any(text[0] == "0" and text[1] != "." for text in texts)
+            padded = any(text[0] == "0" and text[1] != "." and len(text) < 6 for text in texts)
             if padded or (
                 len(texts) > 2
                 and all(re.fullmatch(r"\d\d\.\d\d", t) for t in texts)
                 and any(text.endswith("0") for text in texts)
             ):
                 raise InputError(
-                    f"times such as {quote(texts[0])} could be numbers or clock times; "
+                    f"{such} could be numbers or clock times; "
                     + _HOW.format("number or --times clock")
                 )
-        values = []
-        for text in texts:
-            values.append(quantities.raw_number(text, self.mark or "point"))
-            if not _SERIAL_RANGE[0] <= values[-1] < _SERIAL_RANGE[1]:
-                return "number"
+        values = (quantities.raw_number(text, self.mark or "point") for text in texts)
+        if not all(SERIAL_RANGE[0] <= value < SERIAL_RANGE[1] for value in values):
+            if digits.resemble_clock_times(texts):
+                return self._numbers_like(such, "clock times", "clock")
+            if all(digits.date_text(text, short=True) for text in texts):
+                return self._numbers_like(such, "dates", "digits")
+            return "number"
         # Nobody writes minutes to four places, but fractions of a day need them.
-        if any((Fraction(value) * 1000).denominator > 1 for value in values):
+        thousandths = (1000 * quantities.raw_number(t, self.mark or "point") for t in texts)
+        if any(Fraction(value).denominator > 1 for value in thousandths):
             self.notes.append("The times were read as Excel's serial dates.")
             return "serial"
         raise InputError(
-            f"times such as {quote(texts[0])} could be plain numbers or Excel's serial dates; "
+            f"{such} could be plain numbers or Excel's serial dates; "
             + _HOW.format("number or --times excel")
         )
 
-    def _settle_clock(self, cells: list[str], choice: str) -> None:
-        patterns = (dates.clock_time(quantities.normal(cell)[:60]) for cell in cells)
-        self.form = replace(self.form, pattern=next((p[1] for p in patterns if p), "%H:%M"))
-        times = [time for cell in cells if (time := self._clock(cell)) is not None]
-        if choice == "overnight" and times:
-            # The day starts after the longest pause.
-            ring = sorted({time for time in times if time < DAY}) or [0]
-            pauses = pairwise([ring[-1] - DAY, *ring])
-            self._overnight_before = max(pauses, key=lambda pause: pause[1] - pause[0])[1]
+    def _numbers_like(self, such: str, what: str, choice: str) -> str:
+        self.notes.append(
+            Doubt(
+                f"The {such} were read as plain numbers, but look like {what}. "
+                f"If they are, {_HOW.format(choice)}."
+            )
+        )
+        return "number"
+
+    def _settle_clock(self, cells: list[str]) -> None:
+        texts = [quantities.normal(cell)[:60] for cell in _spread(cells)]
+        weekly = 2 * sum(dates.week_time(text) is not None for text in texts) > len(texts)
+        pattern = next((time[1] for time in map(dates.clock_time, texts) if time), "%H:%M")
+        self.form = replace(self.form, pattern=WEEKLY_PATTERN if weekly else pattern)
+        times = [time for cell in cells if (time := self._on_the_clock(cell)) is not None]
+        period = WEEK if weekly else DAY
         drops = [a - b for a, b in pairwise(times) if b < a]
-        if choice == "auto" and len(drops) == 1 and drops[0] > DAY / 2 and max(times) < DAY:
+        wraps = len(drops) == 1 and drops[0] > period / 2 and max(times) < period
+        if self.choice == "auto" and wraps and not weekly:
             raise InputError(
                 "the clock times rise and then jump back, as if they ran past midnight; write "
                 "01:00 on the next day as 25:00, or " + _HOW.format("overnight or --times clock")
             )
+        if times and (self.choice == "overnight" or (self.choice == "auto" and wraps)):
+            # The day, or the week, starts after the longest pause.
+            ring = sorted({time for time in times if time < period}) or [0]
+            pauses = pairwise([ring[-1] - period, *ring])
+            self.day_starts = max(pauses, key=lambda pause: pause[1] - pause[0])[1]
+        if weekly and self.choice == "auto" and min(times) < (self.day_starts or 0):
+            self.notes.append(
+                Doubt(
+                    f"The weekdays jump back, so {self.form.show(min(times))} was taken to follow "
+                    f"{self.form.show(max(times))}. If it comes first, {_HOW.format('clock')}."
+                )
+            )
 
-    def _settle_order(self, cells: list[str], choice: str, known: TimeForm | None) -> None:
+    def _settle_order(self, cells: list[str], known: TimeForm | None) -> None:
         # Cells of one day share their `days`, so one of them speaks for all.
         by_day = {id(s.days): (c, s.days) for c in reversed(cells) if (s := self._stamp(c))}
         readings = {cell: days for cell, days in reversed(by_day.values()) if "" not in days}
-        if choice in dates.DATE_ORDERS or not readings:
-            self._order = choice
+        if self.choice in dates.DATE_ORDERS or not readings:
+            self.order = self.choice if readings else ""
             return
         votes = Counter(order for days in readings.values() for order in days)
         best = [order for order, count in votes.items() if count == max(votes.values())]
-        self._order = best[0]
+        self.order = best[0]
         if known and (usual := dates.order_of(known.pattern)) in best:
-            self._order = str(usual)
+            self.order = str(usual)
             return
         for cell, days in readings.items():
             if len({days[order][0] for order in best if order in days}) > 1:
@@ -191,11 +289,11 @@ class TimeReader:
 
     def _settle_dates(self, cells: list[str]) -> None:
         every = filter(None, map(self._stamps.get, cells))
-        stamps = [s for s in every if "" in s.days or self._order in s.days]
+        stamps = [s for s in every if "" in s.days or self.order in s.days]
         if not stamps:
             return
         first = stamps[0]
-        pattern = (first.days.get("") or first.days[self._order])[1] + first.time_pattern
+        pattern = (first.days.get("") or first.days[self.order])[1] + first.time_pattern
         zoned = [stamp for stamp in stamps if stamp.offset is not None]
         self._offsets_needed = 2 * len(zoned) >= len(stamps)
         changes: list[tuple[Number, int]] = []
@@ -208,9 +306,9 @@ class TimeReader:
         self.form = TimeForm("date", pattern, tuple(changes))
 
     def _local(self, stamp: dates.Stamp) -> Number:
-        reading = stamp.days.get("") or stamp.days.get(self._order)
+        reading = stamp.days.get("") or stamp.days.get(self.order)
         if reading is None:
-            raise InputError(f"this date is not {self._order}, as the others are")
+            raise InputError(f"this date is not {self.order}, as the others are")
         return reading[0] * DAY + stamp.minutes
 
     def _moment(self, stamp: dates.Stamp, strict: bool) -> Number:
@@ -221,7 +319,7 @@ class TimeReader:
             return local - stamp.offset
         if self._offsets_needed and strict:
             raise InputError("this time has no UTC offset, but the others do")
-        return local - self.form.offset_at(local - self.form.offset_at(local))
+        return self.form.from_local(local) if self.form.offsets else local
 
 
 def _spread(cells: list[str]) -> list[str]:

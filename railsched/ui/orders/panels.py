@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -17,8 +18,9 @@ from railsched.model.problem import unconnected
 from railsched.model.scenario import Scenario
 from railsched.model.timeform import TimeForm
 from railsched.ui.session import state
-from railsched.ui.widgets.editors import as_table, station_column, table_editor, text_column
+from railsched.ui.widgets.editors import as_table, report, station_column, table_editor, text_column
 
+_COLUMNS = ("id", "origin", "destination", "release", "weight", "wagons", "due")
 _PATTERNS: dict[Pattern, str] = {
     "anywhere": "Between any two stations",
     "end to end": "Between the ends of lines",
@@ -33,7 +35,9 @@ def table(scenario: Scenario) -> None:
         "origin": station_column("Origin", scenario),
         "destination": station_column("Destination", scenario),
         "release": text_column("Release r", "When the wagons are ready at their origin."),
-        "weight": text_column("Weight w", "Its lateness counts this many times. Empty: 1."),
+        "weight": text_column(
+            "Weight w", "Its lateness counts this many times, so larger is more urgent. Empty: 1."
+        ),
         "wagons": text_column("Wagons", "Empty: 1."),
         "due": text_column(
             "Own due time", "Empty: the release plus the allowed times δ on its route."
@@ -46,6 +50,7 @@ def table(scenario: Scenario) -> None:
         _with_orders,
         columns,
         350,
+        partial(edits.losses, orders=False),
     )
     st.caption(
         "Click the last row to add an order. To paste from a "
@@ -55,9 +60,9 @@ def table(scenario: Scenario) -> None:
 
 def _with_orders(scenario: Scenario, frame: pd.DataFrame) -> Scenario:
     known = scenario.time_form if scenario.orders else None
-    reading = read_orders(
-        as_table(frame, headers.ORDERS), ReadOptions(), list(scenario.graph), known
-    )
+    # The file's other columns stay what they are, whatever their headers suggest.
+    own = ReadOptions({name: name * (name in _COLUMNS) for name in headers.ORDERS.fields})
+    reading = read_orders(as_table(frame, headers.ORDERS), own, list(scenario.graph), known)
     return edits.with_orders(scenario, reading.whole(), reading.form)
 
 
@@ -91,7 +96,10 @@ def generator(scenario: Scenario) -> None:
             start=start,
             seed=seed,
         )
-        return edits.with_orders(latest, orders, latest.time_form if latest.orders else TimeForm())
+        keeps_form = latest.orders or not latest.time_form.has_dates
+        changed = edits.with_orders(latest, orders, latest.time_form if keeps_form else TimeForm())
+        report(edits.losses(latest, changed, orders=False))
+        return changed
 
     if button.button(
         "Generate orders",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -12,20 +13,23 @@ from railsched.io import writers
 from railsched.io.examples import EXAMPLES, example
 from railsched.io.reading import headers, readers
 from railsched.io.reading.encodings import spellings_in
+from railsched.io.reading.readers import NetworkReading
 from railsched.io.reading.rows import Reading
+from railsched.io.reading.sheets import Book
+from railsched.io.reading.table import sheets_for
 from railsched.io.source import File
 from railsched.model import edits
 from railsched.model.errors import InputError
 from railsched.model.names import clean
 from railsched.model.numbers import count_of
-from railsched.model.problem import Order, Track, forest, require_connected
+from railsched.model.problem import Order, forest, require_connected
 from railsched.model.scenario import Scenario
 from railsched.ui.session import state
-from railsched.ui.uploads.preview import preview
+from railsched.ui.uploads.preview import opened_once, preview
 from railsched.ui.widgets.downloads import csv_button
 from railsched.ui.widgets.text import say
 
-FILE_TYPES = ["csv", "txt", "tsv", "xlsx", "xlsm"]
+FILE_TYPES = ["csv", "txt", "tsv", "xlsx", "xlsm", "xls", "ods"]
 
 
 @st.dialog("Upload a network, orders or both", width="large")
@@ -34,7 +38,7 @@ def upload_dialog() -> None:
     left, right = st.columns(2)
     with left:
         network_file = uploaded(
-            "Network: from, to, p, and if wanted delta, k, alpha", "network-file"
+            "Network: from, to, and p or km; if wanted delta, k, alpha, single", "network-file"
         )
         csv_button("Network template", "network.csv", partial(writers.network_frame, sample.tracks))
     with right:
@@ -56,16 +60,32 @@ def upload_dialog() -> None:
         File("Pasted orders", pasted.encode()) if pasted.strip() else None
     )
 
+    with st.container():
+        if network_file and not orders_file and _also_take(network_file, headers.ORDERS):
+            orders_file = network_file
+        elif orders_file and not network_file and _also_take(orders_file, headers.NETWORK):
+            network_file = orders_file
+
     decision = st.container()  # Above the previews, which may not fit the screen.
-    tracks = _network(network_file, orders_file, scenario) if network_file else None
-    if network_file and not tracks:
+    with st.container():
+        links = _network(network_file, orders_file, scenario) if network_file else None
+    if network_file and not links:
         return
-    stations = list(forest(tracks) if tracks else scenario.graph)
+    stations = list(forest(links.items) if links else scenario.graph)
     reading = _orders(orders_file, stations) if orders_file else None
-    if (orders_file and not (reading and reading.items)) or not (tracks or reading):
+    if (orders_file and not (reading and reading.items)) or not (links or reading):
         return
     with decision:
-        _confirm(scenario, tracks, reading)
+        _confirm(scenario, links, reading)
+
+
+def _also_take(file: File, schema: headers.Schema) -> bool:
+    """Whether a workbook has the other table too, and the user wants it."""
+    with contextlib.suppress(InputError):  # Its preview says what is wrong.
+        book = opened_once(*file)
+        if isinstance(book, Book) and len(book.sheets) > 1 and sheets_for(book, schema):
+            return st.checkbox(f"Take the {schema.name} from this workbook too", value=True)
+    return False
 
 
 def uploaded(label: str, key: str) -> File | None:
@@ -73,7 +93,7 @@ def uploaded(label: str, key: str) -> File | None:
     return File(file.name, file.getvalue()) if file else None
 
 
-def _network(file: File, orders: File | None, scenario: Scenario) -> list[Track] | None:
+def _network(file: File, orders: File | None, scenario: Scenario) -> NetworkReading | None:
     defaults = {key: edits.typical_values(scenario)[key] for key in ("k", "alpha")}
     reading = preview(
         file,
@@ -81,16 +101,16 @@ def _network(file: File, orders: File | None, scenario: Scenario) -> list[Track]
         "link",
         {*scenario.graph, *(spellings_in(orders) if orders else ())},
         partial(readers.read_network, defaults=defaults),
-        lambda reading: writers.network_frame(reading.items),
+        lambda reading: writers.network_frame(reading.items, transfers=reading.transfers.items()),
     )
-    if reading is None or reading.bad_rows:
+    if reading is None or reading.bad_rows or not reading.items:
         return None
     try:
         require_connected(forest(reading.items))
     except InputError as error:
         say(f"{file.name}: {error}.", "error")
         return None
-    return reading.items
+    return reading
 
 
 def _orders(file: File, stations: list[str]) -> Reading[Order] | None:
@@ -108,16 +128,20 @@ def _orders(file: File, stations: list[str]) -> Reading[Order] | None:
 
 
 def _confirm(
-    scenario: Scenario, tracks: list[Track] | None, reading: Reading[Order] | None
+    scenario: Scenario, links: NetworkReading | None, reading: Reading[Order] | None
 ) -> None:
     append = False
-    if reading and scenario.orders and not tracks:
+    if reading and scenario.orders and not links:
         choices = "Replace the present orders", "Append to them"
         choice = st.radio("New orders", choices, horizontal=True, label_visibility="collapsed")
         append = choice == choices[1]
 
     def change(before: Scenario) -> Scenario:
-        after = edits.with_network(before, tracks) if tracks else before
+        after = before
+        if links:
+            # Transfer times in the file replace the present ones; a file with none leaves them.
+            after = edits.with_network(before, links.items)
+            after = replace(after, transfers=tuple(links.transfers.items()) or after.transfers)
         if reading and append:
             return edits.append_orders(after, reading.items, reading.form)
         if reading:
@@ -128,23 +152,13 @@ def _confirm(
 
     try:
         after = change(scenario)
-        if after.orders and tracks:
+        if after.orders and links:
             _ = after.problem
     except InputError as error:
         say(str(error), "error")
         return
-    if not reading and (lost := len(scenario.orders) - len(after.orders)):
-        say(
-            f"{count_of(lost, 'present order')} use stations that "
-            "this network lacks, and will be removed.",
-            "warning",
-        )
-    if lost := len(scenario.closures) - len(after.closures):
-        say(
-            f"{count_of(lost, 'closure')} will be removed, "
-            "as the tracks or the kind of times change.",
-            "warning",
-        )
+    if lost := edits.losses(scenario, after, orders=not reading):
+        say(f"This also removes {lost}, for which the new data has no place.", "warning")
     label = "Use this data"
     if reading and reading.bad_rows:
         label = (

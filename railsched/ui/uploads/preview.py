@@ -5,35 +5,33 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import pandas as pd
 import streamlit as st
 
 from railsched.io.reading import headers
+from railsched.io.reading.readers import NetworkReading
 from railsched.io.reading.rows import Reading
-from railsched.io.reading.table import Table, read_table
-from railsched.io.source import TIME_FORMS, File, ReadOptions
+from railsched.io.reading.table import Doubt, Opened, Table, opened, read_table
+from railsched.io.source import File, ReadOptions
+from railsched.io.writers import network_frame
 from railsched.model.errors import BadRow, InputError
 from railsched.model.numbers import count_of
 from railsched.ui.session import state
+from railsched.ui.uploads.choices import Choices
 from railsched.ui.widgets.text import say
 
-_T = TypeVar("_T")
-_NONE, _AUTOMATIC = "(none)", "Work it out"
-_ENCODINGS = [
-    "utf-8",
-    "cp1252",
-    "cp1250",
-    "cp1251",
-    "cp1257",
-    "cp1253",
-    "cp1254",
-    "cp932",
-    "gb18030",
-]
+_R = TypeVar("_R", bound=Reading[Any])
 _PREVIEW_ROWS = 50
 _FLAGS = re.compile(r" \(--[^)]*\)")
+_OWN_CONTROLS = ("--speed", "--keep-tree")
+
+
+@st.cache_resource(max_entries=2, ttl=300, show_spinner=False)
+def opened_once(name: str, content: bytes) -> Opened:
+    """Every choice reads the file again, and parsing a workbook is most of that."""
+    return opened(File(name, content))
 
 
 def preview(
@@ -41,60 +39,75 @@ def preview(
     schema: headers.Schema,
     noun: str,
     known_names: Collection[str],
-    read: Callable[[Table, ReadOptions], Reading[_T]],
-    as_frame: Callable[[Reading[_T]], pd.DataFrame],
-) -> Reading[_T] | None:
+    read: Callable[[Table, ReadOptions], _R],
+    as_frame: Callable[[_R], pd.DataFrame],
+) -> _R | None:
     """Show the file as it is read. None if it cannot be read at all."""
-    key = f"{noun}-{file.name}-{len(file.content)}"
-
-    def needs_help() -> bool:
+    key = state.scoped(f"{noun}-{hash(file)}")
+    held = state.kept("upload-choices", dict[str, Choices])
+    if noun not in held or held[noun].key != key:
+        held[noun] = Choices(key, schema)
+    choices, source, table, reading = held[noun], None, None, None
+    with st.container():
         try:
-            read(read_table(file, schema, ReadOptions(), known_names), ReadOptions())
+            source = opened_once(*file)
+            table = read_table(source, schema, choices.options, known_names)
+            reading = read(table, choices.options)
         except InputError as error:
-            return _FLAGS.search(str(error)) is not None
-        return False
-
-    verdict = st.container()
-    choices = st.expander("Columns, dates and encoding", expanded=state.kept(key, needs_help))
-    try:
-        with choices:
-            pickers = st.container(horizontal=True)
-            options = _file_choices(key, schema)
-        table = read_table(file, schema, options, known_names)
-        with pickers:
-            options = replace(options, columns=_column_choices(key, schema, table))
-        reading = read(table, options)
-    except InputError as error:
-        with verdict:
+            messages = [str(error)]
             say(_without_flags(str(error)), "error")
-        return None
-    with verdict:
-        understood = f"{file.name}: {count_of(len(reading.items), noun)} understood"
-        if reading.bad_rows:
-            say(f"{understood}, but {count_of(reading.left_out, 'row')} cannot be used.", "error")
-            show_bad_rows(reading.bad_rows)
         else:
-            say(
-                f"{understood}." if reading.items else f"{file.name} has no rows.",
-                "good" if reading.items else "error",
-            )
-        for note in reading.notes:
-            say(_without_flags(note), "quiet")
-        if reading.items:
-            sample = as_frame(replace(reading, items=reading.items[:_PREVIEW_ROWS]))
-            st.dataframe(
-                as_text(sample), hide_index=True, height=_height(len(sample)), row_height=26
-            )
+            doubts = [note for note in reading.notes if isinstance(note, Doubt)]
+            messages = [*doubts, *{bad.cause for bad in reading.bad_rows}]
+            _verdict(reading, noun)
+    with st.container():
+        if choices.options.speed or any("--speed" in message for message in messages):
+            choices.ask_speed()
+    with st.container():
+        if isinstance(reading, NetworkReading) and reading.cut:
+            choices.offer_tree()
+            _table(as_text(network_frame(reading.cut).iloc[:, :3]), width=500)
+    flags = (flag for message in messages for flag in _FLAGS.findall(message))
+    choices.needed |= any(not flag[2:].startswith(_OWN_CONTROLS) for flag in flags)
+    choices.show(source, table)
+    if reading:
+        columns, rows = st.tabs(["How each column was read", f"First {noun}s"])
+        with columns:
+            headings = ["column", "taken for", "unit", "first value", "understood as"]
+            _table(pd.DataFrame(reading.columns, columns=headings), most=10)
+        with rows:
+            _table(as_text(as_frame(replace(reading, items=reading.items[:_PREVIEW_ROWS]))), most=6)
     return reading
 
 
-def show_bad_rows(bad_rows: Sequence[BadRow]) -> None:
+def _verdict(reading: Reading[Any], noun: str) -> None:
+    understood = f"{reading.name}: {count_of(len(reading.items), noun)} understood"
+    if reading.bad_rows:
+        say(f"{understood}, but {count_of(reading.left_out, 'row')} cannot be used.", "error")
+        _show_bad_rows(reading.bad_rows)
+    elif reading.items:
+        say(f"{understood}.", "good")
+    else:
+        say(f"{reading.name} has no rows.", "error")
+    for note in reading.notes:
+        if isinstance(note, Doubt):
+            say(_without_flags(note), "warning")
+    if plain := [note for note in reading.notes if not isinstance(note, Doubt)]:
+        say(_without_flags("\n".join(plain)), "quiet")
+
+
+def _show_bad_rows(bad_rows: Sequence[BadRow]) -> None:
+    if len(bad_rows) <= 3:  # A table would cut a long cause short.
+        say(_without_flags("\n".join(f"R{str(bad)[1:]}" for bad in bad_rows)))
+        return
     rows = [(bad.row, bad.column, bad.value[:200], _without_flags(bad.cause)) for bad in bad_rows]
-    frame = pd.DataFrame(rows, columns=["row", "column", "value", "cause"])
-    wide = {"cause": st.column_config.TextColumn(width="large")}
-    st.dataframe(
-        frame, hide_index=True, height=_height(len(rows)), row_height=26, column_config=wide
-    )
+    wide = {"cause": st.column_config.TextColumn(width=760)}
+    _table(pd.DataFrame(rows, columns=["row", "column", "value", "cause"]), column_config=wide)
+
+
+def _table(frame: pd.DataFrame, most: int = 4, **more: Any) -> None:
+    height = 38 + 26 * min(len(frame), most)
+    st.dataframe(frame, hide_index=True, height=height, row_height=26, **more)
 
 
 def as_text(frame: pd.DataFrame) -> pd.DataFrame:
@@ -102,58 +115,6 @@ def as_text(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.astype(object).where(frame.notna(), "").astype(str)
 
 
-def _height(rows: int) -> int:
-    return 38 + 26 * min(rows, 4)
-
-
 def _without_flags(message: str) -> str:
     """Messages point to the command line's flags; here the same choices stand below them."""
     return _FLAGS.sub(" below", message)
-
-
-def _file_choices(key: str, schema: headers.Schema) -> ReadOptions:
-    with st.container(horizontal=True):
-        times = "auto"
-        if schema is not headers.NETWORK:
-            times = st.selectbox(
-                "Form of the times",
-                list(TIME_FORMS),
-                format_func=TIME_FORMS.__getitem__,
-                key=f"{key}-times",
-                width=290,
-            )
-        decimal = st.selectbox(
-            "Decimal mark", [_AUTOMATIC, "point", "comma"], key=f"{key}-decimal", width=140
-        )
-        encoding = st.selectbox(
-            "Encoding",
-            [_AUTOMATIC, *_ENCODINGS],
-            accept_new_options=True,
-            key=f"{key}-encoding",
-            width=140,
-        )
-        sheet = st.text_input("Sheet", placeholder=_AUTOMATIC, key=f"{key}-sheet", width=140)
-    decimal_mark, code_page = (
-        None if choice == _AUTOMATIC else choice for choice in (decimal, encoding)
-    )
-    return ReadOptions({}, times, decimal_mark, code_page, sheet or None)
-
-
-def _column_choices(key: str, schema: headers.Schema, table: Table) -> dict[str, str]:
-    """The user's own picks; a field that they left alone is not among them."""
-    names, found, chosen = (
-        headers.distinct(table.header),
-        headers.candidates(schema, table.header, {}),
-        {},
-    )
-    for field, columns in found.items():
-        guess = None if len(columns) > 1 else names[columns[0]] if columns else _NONE
-        options = [_NONE, *names]
-        label = f"{field} (needed)" if field in schema.required else field
-        index = None if guess is None else options.index(guess)
-        pick = st.selectbox(
-            label, options, index, key=f"{key}-{field}-{hash(tuple(names))}", width=170
-        )
-        if pick is not None and pick != guess:
-            chosen[field] = "" if pick == _NONE else pick
-    return chosen

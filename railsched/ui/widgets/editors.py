@@ -13,6 +13,7 @@ import streamlit as st
 from railsched.io.reading.headers import Schema
 from railsched.io.reading.table import Table, read_table
 from railsched.io.source import ReadOptions
+from railsched.model.edits import losses as all_losses
 from railsched.model.errors import InputError
 from railsched.model.scenario import Scenario
 from railsched.ui.session import state
@@ -43,8 +44,12 @@ def table_editor(
     apply: Callable[[Scenario, pd.DataFrame], Scenario],
     columns: Mapping[str, Any],
     height: Any = "auto",
+    losses: Callable[[Scenario, Scenario], str] | None = all_losses,
 ) -> None:
-    """Each edit is applied at once if the whole table is then valid, and otherwise waits."""
+    """Each edit is applied at once if the whole table is then valid, and otherwise waits.
+
+    `losses` names what else an edit deleted, so that the user is told.
+    """
     scenario, drafts = state.scenario(), state.kept("drafts", dict[str, _Draft])
     draft = drafts.get(name)
     if (
@@ -73,8 +78,7 @@ def table_editor(
             shown.complaint = str(error).removeprefix("the table: ")
             return latest
         shown.stands_for, shown.complaint, shown.pending = part(changed), "", None
-        if name != "orders":
-            state.report_lost_orders(latest, changed)
+        report(losses(latest, changed) if losses else "")
         return changed
 
     st.data_editor(
@@ -93,6 +97,11 @@ def table_editor(
     )
     if draft.complaint:
         say(f"Not applied yet: {draft.complaint}", "warning")
+
+
+def report(lost: str) -> None:
+    if lost:
+        state.session().complaints.append(f"That also deleted {lost}. Undo takes it back.")
 
 
 def _edited(frame: pd.DataFrame, edits: Mapping[str, Any]) -> pd.DataFrame:

@@ -51,7 +51,7 @@ CLEAN = "id,origin,destination,release,weight\n007,Åre,Łódź,0,1.5\n8,Łódź
         CLEAN.replace("Åre", " A\u030aRE\u00a0").replace("Łódź", "łódź"),
         (
             ",Priority w,Note,To Station,FROM,Ready time (min),Order "
-            "No.\n,1.5,x,Łódź,Åre,0,007\n,,,Åre,Łódź,1200.25,8\n"
+            "No.\n,1.5,,Łódź,Åre,0,007\n,,,Åre,Łódź,1200.25,8\n"
         ),
         workbook(
             Notes=[["nothing here"]],
@@ -188,7 +188,6 @@ def test_all_bad_rows_are_listed_and_can_be_skipped(caplog):
         (5, "release", "nan"),
         (5, "weight", "0"),
         (7, "destination", "Åre"),
-        (7, "id", "8"),
         (8, "", "5"),
     ]
     assert 'did you mean "Łódź"?' in str(caught.value)

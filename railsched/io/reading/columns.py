@@ -1,0 +1,148 @@
+"""Which column holds which field, from the headers, the first cells and the user's choices."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import islice
+
+from railsched.io.reading import dates, digits, headers, quantities, units, words
+from railsched.io.reading.headers import Meaning, Schema
+from railsched.io.reading.table import Table
+from railsched.model.errors import InputError, quote
+from railsched.model.names import loose
+
+_ROLES = {"weight": "a priority", "count": "a number of wagons", "moment": "a time"}
+
+
+class Columns:
+    """`found` has the columns that could hold each field; `ruled_out` says why one cannot."""
+
+    def __init__(self, schema: Schema, table: Table, chosen: Mapping[str, str]) -> None:
+        self.schema, self.table, self.names = schema, table, headers.distinct(table.header)
+        self.ruled_out: dict[int, str] = {}
+        picked = {name: self._picked(name, header) for name, header in chosen.items()}
+        ranks: dict[str, dict[int, int]] = {name: {} for name in schema.fields}
+        taken = {column for columns in picked.values() for column in columns}
+        for column in range(len(table.header)):
+            for meaning in () if column in taken else self._meanings(column):
+                if meaning.field not in chosen:
+                    ranks[meaning.field][column] = meaning.rank
+        for name, field in schema.fields.items():
+            if field.date and not {name, field.date} & chosen.keys():
+                self._part_date_from_time(ranks[name], ranks[field.date])
+        self.found = {name: _best(own) for name, own in ranks.items()} | picked
+        for name, field in schema.fields.items():
+            if field.date and not self.found[name] and not {name, field.date} & chosen.keys():
+                self.found[name], self.found[field.date] = self.found[field.date], []
+        if schema is headers.CLOSURES and not (self.found["end"] or self.found["every"]):
+            self.found["end"], self.found["until"] = self.found["until"], []
+        if schema is headers.NETWORK:
+            self._settle_network(chosen)
+
+    @property
+    def lists_stations(self) -> bool:
+        return bool(self.found.get("station"))
+
+    def settled(self) -> dict[str, int]:
+        """Each field's one column. Raises if a field has two, or a needed one has none."""
+        for name, columns in self.found.items():
+            if len(columns) > 1:
+                rivals = " and ".join(quote(self.names[column]) for column in columns)
+                raise InputError(
+                    f"the columns {rivals} could each be {name}; "
+                    f"choose one (--column {name}=HEADER)"
+                )
+        needed = () if self.lists_stations else self.schema.required
+        if missing := [name for name in needed if not self.found[name]]:
+            raise self.lacking(*missing)
+        return {name: columns[0] for name, columns in self.found.items() if columns}
+
+    def lacking(self, *missing: str, what: str = "") -> InputError:
+        return InputError(
+            f"no column was found for {what or ', '.join(missing)}. The headers are "
+            f"{', '.join(map(quote, self.names[:30]))}. "
+            + "".join(f"{reason} " for reason in self.ruled_out.values())
+            + f"Rename them, or say which is which (--column {missing[0]}=HEADER)"
+        )
+
+    def _picked(self, name: str, header: str) -> list[int]:
+        if name not in self.schema.fields:
+            raise InputError(
+                f"there is no field {quote(name)}; use {', '.join(self.schema.fields)}"
+            )
+        known = [loose(own) for own in self.names]
+        if header and loose(header) not in known:
+            raise InputError(f"there is no column {quote(header)} to use as {name}")
+        return [known.index(loose(header))] if header else []
+
+    def _sample(self, column: int) -> list[str]:
+        filled = filter(str.strip, islice(self.table.columns[column], 500))
+        return [quantities.normal(cell)[:80] for cell in islice(filled, 9)]
+
+    def _meanings(self, column: int) -> list[Meaning]:
+        kept = []
+        meanings = self.schema.meanings(self.table.header[column])
+        for meaning in meanings:
+            field = self.schema.fields[meaning.field]
+            if field.kind in ("count", "weight") and meaning.unit is None:
+                meaning = meaning._replace(unit=self._unit_in_cells(column))
+            if meaning.unit and not self.schema.fits(meaning):
+                measure = meaning.unit.measure
+                what = f"a {measure}" if measure in ("length", "speed") else meaning.unit.name
+                role = _ROLES.get(field.kind, f"a {field.kind}")
+                self.ruled_out[column] = f"{self.names[column]} is {what}, so it is not {role}."
+            elif self._suits_cells(meaning, column, len(meanings) > 1):
+                kept.append(meaning)
+        return sorted(kept, key=lambda meaning: meaning.rank)[:1]
+
+    def _suits_cells(self, meaning: Meaning, column: int, has_rival: bool) -> bool:
+        """Whether "Departure" is a station or a time, only its cells tell."""
+        kind, sample = self.schema.fields[meaning.field].kind, self._sample(column)
+        if not sample or not (has_rival or meaning.rank >= headers.LESS_SURE):
+            return True
+        if kind not in ("place", "moment", "date"):
+            return True
+        times = sum(
+            dates.is_time(cell) or (quantities.is_number(cell) and (has_rival or kind != "place"))
+            for cell in sample
+        )
+        if kind == "place":
+            return 2 * times <= len(sample)
+        return 2 * times > len(sample) or (not has_rival and meaning.field != "due")
+
+    def _unit_in_cells(self, column: int) -> units.Unit | None:
+        """A mass or the like, written in the cells ("18 t") or in a Unit column beside them."""
+        written = [cell.lstrip("0123456789., '") for cell in self._sample(column)]
+        beside = self.table.header[column + 1 : column + 2]
+        if beside and words.fold(beside[0]).replace(".", "") in words.all_for("unit"):
+            written += dict.fromkeys(self.table.columns[column + 1])
+        found = (unit for text in written for unit in units.named(text[:40]))
+        return next((unit for unit in found if unit.measure in ("mass", "amount", "length")), None)
+
+    def _part_date_from_time(self, times: dict[int, int], days: dict[int, int]) -> None:
+        """Of "Due" and "Due time", the one that holds days is the date."""
+        if len(times) == 2 and not days:
+            dated = [column for column in times if self._holds_days(column)]
+            if len(dated) == 1:
+                days[dated[0]] = times.pop(dated[0])
+
+    def _holds_days(self, column: int) -> bool:
+        sample = self._sample(column)
+        if units.DAYS in units.named(headers.remark_in(self.table.header[column])):
+            return True
+        return bool(sample) and all(
+            dates.is_day(digits.day_text(cell, short=False)) for cell in sample
+        )
+
+    def _settle_network(self, chosen: Mapping[str, str]) -> None:
+        """Columns that only matter without better ones must not get in the way."""
+        found, unneeded = self.found, []
+        if found["from"] or found["to"]:
+            unneeded += ["station", "line"]
+        if len(found["p"]) == 1 and all(map(str.strip, self.table.columns[found["p"][0]])):
+            unneeded += ["distance", "speed"]
+        found.update({name: [] for name in unneeded if not chosen.get(name)})
+
+
+def _best(ranks: Mapping[int, int]) -> list[int]:
+    return [column for column, rank in ranks.items() if rank == min(ranks.values())]

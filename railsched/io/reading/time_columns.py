@@ -1,0 +1,175 @@
+"""A table's times: digits spelled out, and dates joined to clock times in columns of their own."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+
+from railsched.io.reading import dates, digits, quantities, units
+from railsched.io.reading.rows import Rows
+from railsched.io.reading.table import Doubt
+from railsched.io.reading.times import TimeReader
+from railsched.model.errors import InputError, quote
+from railsched.model.numbers import Number, decimal_text
+from railsched.model.timeform import DAY, TimeForm
+
+
+class Moments:
+    """The times in some fields. The first of `names` decides their form, unless it is `known`."""
+
+    def __init__(self, rows: Rows, *names: str, known: TimeForm | None = None) -> None:
+        self.rows, self._joined = rows, set[str]()
+        self.mark = rows.decimal_mark(*rows.columns.keys() & {*names, "weight", "wagons", "every"})
+        self.cells = {name: self._texts(name, known) for name in names}
+        choice = rows.options.times
+        if choice == "auto":
+            fields = [own for name in names for own in (name, rows.schema.fields[name].date)]
+            forms = (unit.name for unit in map(rows.unit, fields) if unit)
+            choice = next((f for f in forms if f in (*dates.DATE_ORDERS, "unix")), choice)
+        elif choice == "clock" and names[0] in self._joined:
+            choice = "auto"  # It was about the time column, which has its dates now.
+        others = (cell for name in names[1:] for cell in self.cells[name])
+        self.times = TimeReader(
+            self.cells[names[0]], others, choice=choice, mark=self.mark, known=known
+        )
+        self.form = self.times.form
+        rows.notes += self.times.notes
+
+    def read(
+        self, name: str, required: bool = False, parse: Callable[[str], Number] | None = None
+    ) -> list[Number | None]:
+        size, read, rounded = self.size(name), self.times.read, self.rows.rounded
+        parse = parse or (lambda cell: rounded(name, read(cell, size)))
+        values = self.rows.read(name, parse, required, self.cells[name])
+        self.explain(name, values)
+        return values
+
+    def read_after(
+        self,
+        name: str,
+        starts: list[Number | None],
+        parse: Callable[[str, Number, Number], Number],
+        required: bool = False,
+    ) -> list[Number | None]:
+        """Times that follow others in their rows. `parse` takes a cell, its unit and the start."""
+        size, values = self.size(name), list[Number | None]([None] * len(starts))
+        for index, (cell, start) in enumerate(zip(self.cells[name], starts, strict=True)):
+            try:
+                if start is not None and cell.strip():
+                    values[index] = self.rows.rounded(name, parse(cell, size, start))
+                elif required and not cell.strip():
+                    raise InputError("this cell must not be empty")
+            except InputError as error:
+                self.rows.reject(index, name, error.summary, cell)
+        self.explain(name, values)
+        return values
+
+    def size(self, name: str) -> Number:
+        """Minutes in one of the column's plain numbers."""
+        unit = self.rows.unit(name)
+        if self.form.kind != "number" or unit is None or unit.size == 1:
+            return 1
+        header = self.rows.header(name)
+        self.rows.note(f"{header} was turned into minutes; times with no unit are minutes.")
+        return unit.size
+
+    def explain(self, name: str, values: list[Number | None]) -> None:
+        unit = self.rows.unit(name)
+        if self.form.kind == "number":
+            words, show = unit.name if unit else "plain numbers", decimal_text
+        elif self.form.has_dates:
+            words = ", ".join(filter(None, ["dates", self.times.order.replace("-", " ")]))
+            show = TimeForm("date", "%a %d %b %Y %H:%M", self.form.offsets).show  # type: ignore[assignment]
+        else:
+            words, show = "weekdays" if self.form.weekly else "clock times", self.form.show  # type: ignore[assignment]
+        if name in self._joined:
+            self.rows.explain(self.rows.schema.fields[name].date, values, words, show)
+        self.rows.explain(name, values, "clock times" if name in self._joined else words, show)
+
+    def _texts(self, name: str, known: TimeForm | None) -> list[str]:
+        rows, date = self.rows, self.rows.schema.fields[name].date
+        cells = rows.cells(name)
+        days = self._days(date) if date in rows.columns else {}
+        said = rows.options.times in ("clock", "overnight") and not (known and known.has_dates)
+        said = said or rows.unit(name) == units.HOURS_AND_MINUTES
+        numbers = []
+        if said or days:
+            numbers = [cell for cell in dict.fromkeys(cells) if quantities.is_number(cell)]
+        if numbers and rows.options.times != "number":
+            clocks = self._as_clock_times(name, numbers, said, len(set(days.values()) - {""}) > 1)
+            cells = [clocks.get(cell, cell) for cell in cells]
+        if not days:
+            return cells
+        joined = list(map(_joiner(), map(days.__getitem__, rows.cells(date)), cells))
+        if joined == cells:
+            if numbers and rows.options.times != "number":
+                rows.note(
+                    Doubt(
+                        f"The column {rows.header(date)} was not used, since {rows.header(name)} "
+                        f"holds plain numbers such as {quote(numbers[0])}. If they are times of "
+                        "day, write them as 06:30, or choose the form of the times (--times clock)."
+                    )
+                )
+            return cells
+        self._joined.add(name)
+        is_end = name in ("due", "end", "until")  # Only there is a day with no time enough.
+        return (
+            joined
+            if is_end
+            else [j if c.strip() else c for j, c in zip(joined, cells, strict=True)]
+        )
+
+    def _days(self, date: str) -> dict[str, str]:
+        """Each cell of a date column as a date, a weekday or minutes; nothing if it holds none."""
+        texts = {cell: quantities.normal(cell) for cell in dict.fromkeys(self.rows.cells(date))}
+        filled = [text for text in texts.values() if text]
+        if filled and all(text.isascii() and text.isdigit() and len(text) < 4 for text in filled):
+            first = min(1, *map(int, filled))  # Days are counted from 1, unless there is a day 0.
+            return {cell: text and f"+{int(text) - first}" for cell, text in texts.items()}
+        days = {cell: digits.day_text(text) for cell, text in texts.items()}
+        return days if any(map(dates.is_day, days.values())) or ":" not in "".join(filled) else {}
+
+    def _as_clock_times(
+        self, name: str, numbers: list[str], said: bool, days_differ: bool
+    ) -> dict[str, str]:
+        """Plain numbers as times of day, if they are `said` to be, or their dates call for it."""
+        rows, unit = self.rows, self.rows.unit(name)
+        if unit and unit.measure == "time":
+            minutes = {cell: quantities.raw_number(cell, self.mark) * unit.size for cell in numbers}
+            if (said or days_differ) and all(0 <= time <= DAY for time in minutes.values()):
+                return {
+                    c: TimeForm("clock").show(rows.rounded(name, t)) for c, t in minutes.items()
+                }
+            return {}
+        texts = [quantities.normal(cell) for cell in numbers]
+        clocks = digits.clock_texts(texts)
+        if not clocks or not (said or days_differ or digits.resemble_clock_times(texts)):
+            return {}
+        if not said:
+            sure = (
+                all(len(text) >= 5 or text.startswith("0") for text in texts) and len(texts[0]) > 3
+            )
+            note = f"In {rows.header(name)}, {quote(texts[0])} was read as {clocks[texts[0]]}."
+            doubt = (
+                f"{note} If it is a plain number, choose the form of the times (--times number)."
+            )
+            rows.note(note if sure else Doubt(doubt))
+        return {cell: clocks[text] for cell, text in zip(numbers, texts, strict=True)}
+
+
+def _joiner() -> Callable[[str, str], str]:
+    @cache
+    def clock(cell: str) -> tuple[str, Number] | None:
+        text = quantities.normal(cell)[:60].removeprefix("1899-12-30 ").removeprefix("1899-12-31 ")
+        if quantities.is_number(text):
+            return None
+        time = dates.clock_time(text)
+        return (text, time[0]) if time else (text, 0) if dates.stamp(f"2000-01-01 {text}") else None
+
+    def join(day: str, cell: str) -> str:
+        time = clock(cell) if day else None
+        if day.startswith("+"):
+            return TimeForm("clock").show(int(day) * DAY + time[1]) if time else cell
+        return f"{day} {time[0]}" if time else cell if cell.strip() else day
+
+    return join

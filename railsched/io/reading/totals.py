@@ -1,0 +1,63 @@
+"""Rows that sum up the others."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+from collections.abc import Sequence
+
+from railsched.io.reading import quantities, words
+from railsched.io.reading.table import Table
+from railsched.model.errors import InputError
+
+
+def totals_rows(table: Table, places: Sequence[int]) -> list[int]:
+    """The indices of the rows of totals. `places` are the columns that hold stations.
+
+    A row that names its stations is never one, since a siding may well be called Total.
+    """
+    if not table.numbers:
+        return []
+    last = len(table.numbers) - 1
+    if len(places) == 1:
+        word = words.fold(table.columns[places[0]][last]).strip(" :")
+        return [last] * (word in words.all_for("total"))
+    pairs = enumerate(zip(*(table.columns[column] for column in places), strict=True))
+    suspects = [i for i, (a, b) in pairs if a == b or not a.strip() or not b.strip()]
+    # A true total names no station, or has its word where one should be.
+    return [
+        index
+        for index in suspects
+        if (
+            any(_says_total(column[index]) for column in table.columns)
+            and not _is_mere_remark(table, index, places)
+        )
+        or (index == last and _adds_up(table, places))
+    ]
+
+
+def _says_total(cell: str) -> bool:
+    text = words.fold(cell[:80])
+    parts, known = re.findall(r"[^\W\d]+", text), words.all_for("total")
+    return bool(parts) and bool({parts[0], parts[-1], text[:2], text[-2:]} & known)
+
+
+def _is_mere_remark(table: Table, index: int, places: Sequence[int]) -> bool:
+    """An order with one station missing is at fault, even if its customer is called Total."""
+    named = [cell for column in places if (cell := table.columns[column][index].strip())]
+    return any(not _says_total(cell) and not quantities.is_number(cell) for cell in named) and not (
+        _says_total(table.columns[0][index]) and 0 in places
+    )
+
+
+def _adds_up(table: Table, places: Sequence[int]) -> bool:
+    """Whether the last row holds only numbers, each the sum of those above it."""
+    filled = [i for i, column in enumerate(table.columns) if column[-1].strip()]
+    with contextlib.suppress(InputError):
+        return not set(filled) & set(places) and all(_is_sum(table.columns[i]) for i in filled)
+    return False
+
+
+def _is_sum(column: Sequence[str]) -> bool:
+    *parts, total = (quantities.raw_number(cell, "point") for cell in column if cell.strip())
+    return len(parts) > 1 and abs(float(sum(parts) - total)) < 0.01
