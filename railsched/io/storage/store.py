@@ -6,14 +6,13 @@ import threading
 import time
 import weakref
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 
-from railsched.io.examples import EXAMPLES, example
 from railsched.io.storage.database import BusyError, Database, Row, UnusableError
 from railsched.io.storage.parts import Parts
-from railsched.model.scenario import Scenario
 from railsched.model.workspace import Work, Workspace
+
+Trial = Callable[[Work], bool]
 
 _RETRY_EVERY = 1.0  # Seconds.
 _PASSING = 3.0  # Seconds for which a locked file is no trouble yet.
@@ -22,12 +21,12 @@ _open: weakref.WeakValueDictionary[tuple[Path, str], Store] = weakref.WeakValueD
 _opening = threading.Lock()
 
 
-def open_store(path: Path, owner: str, first: Workspace, guest: bool) -> Store:
+def open_store(path: Path, owner: str, first: Workspace, is_trial: Trial | None) -> Store:
     """The one store that all of an owner's tabs share, so that none loses another's edit."""
     with _opening:
         store = _open.get((path, owner))
         if store is None:
-            store = _open[path, owner] = Store(path, owner, first, guest)
+            store = _open[path, owner] = Store(path, owner, first, is_trial)
     return store
 
 
@@ -36,14 +35,18 @@ class Store:
 
     While the file cannot be used, `trouble` says why, the file is left alone, and a thread tries
     again until everything is saved. The owner starts with `first`, and nothing is stored until that
-    changes. A `guest` of a shared server who only tries the examples is forgotten after a while.
+    changes. Give `is_trial` for a guest of a shared server: as long as it has held for every change,
+    the work is `expiring`, and is deleted some time after the last visit.
     """
 
-    def __init__(self, path: Path, owner: str, first: Workspace, guest: bool = False) -> None:
-        self.path, self.owner, self.guest = path, owner, guest
+    def __init__(
+        self, path: Path, owner: str, first: Workspace, is_trial: Trial | None = None
+    ) -> None:
+        self.path, self.owner = path, owner
+        self.guest = self.expiring = is_trial is not None
+        self._is_trial = is_trial or (lambda _: False)
         self.trouble: str | None = None
         self.unsaved = False
-        self.expiring = guest
         self._database = database = Database(path)
         self._parts = Parts(lambda digest: database.part(owner, digest))
         self._workspace = first
@@ -74,7 +77,7 @@ class Store:
             changed = change(self._workspace)
             if changed is not self._workspace:
                 self._workspace, self._body, self.unsaved = changed, "", True
-                self.expiring = self.expiring and _is_trial(changed.work)
+                self.expiring = self.expiring and self._is_trial(changed.work)
                 if not self._retrying:
                     self._synchronise()
             return self._workspace
@@ -136,19 +139,3 @@ def _joined(stored: Workspace, unsaved: Work) -> Workspace:
     saved = {scenario.name: scenario for scenario in (*stored.work.saved, *unsaved.saved)}
     work = Work(unsaved.current, tuple(saved.values()), unsaved.baseline or stored.work.baseline)
     return stored.do("the changes made while saving was held up", work)
-
-
-def _is_trial(work: Work) -> bool:
-    """Whether it is only a blank, or an example with other values in the sidebar."""
-    scenario = work.current
-    if work.saved or work.baseline:
-        return False
-    names = [name for name, title in EXAMPLES.items() if title == scenario.name]
-    return not scenario.stations or any(_is_tuned(scenario, example(name)) for name in names)
-
-
-def _is_tuned(scenario: Scenario, original: Scenario) -> bool:
-    if [track.ends for track in scenario.tracks] != [track.ends for track in original.tracks]:
-        return False
-    tuned = ("base_tracks", "percents", "trains", "spare", "max_lateness")
-    return scenario == replace(original, **{name: getattr(scenario, name) for name in tuned})

@@ -12,6 +12,7 @@ import streamlit as st
 from railsched.io.examples import example
 from railsched.io.storage.database import default_path
 from railsched.io.storage.store import Store, open_store
+from railsched.io.trials import is_trial
 from railsched.model import edits
 from railsched.model.errors import InputError
 from railsched.model.scenario import Scenario
@@ -52,7 +53,7 @@ def _new_session() -> Session:
 
 def _store_of(identity: Identity) -> Store:
     first = Workspace(Work(example("three_stations")))
-    return open_store(default_path(), identity.owner, first, identity.shared)
+    return open_store(default_path(), identity.owner, first, is_trial if identity.shared else None)
 
 
 def become(identity: Identity) -> None:

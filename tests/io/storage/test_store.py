@@ -12,6 +12,7 @@ from railsched import InputError
 from railsched.io.storage import database, scenario_file
 from railsched.io.storage import store as store_module
 from railsched.io.storage.store import Store, open_store
+from railsched.io.trials import is_trial
 from railsched.model.scenario import Scenario
 from railsched.model.workspace import Work, Workspace
 from tests.io.storage.test_stored_formats import EVERYTHING, FIRST, whole
@@ -59,7 +60,7 @@ def until(condition):
 
 
 def test_owners_are_apart_and_tabs_lose_no_edit(path):
-    tabs = [open_store(path, "one", FIRST, guest=True) for _ in range(4)]
+    tabs = [open_store(path, "one", FIRST, is_trial) for _ in range(4)]
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(lambda tab: [tab.update(one_more_spare) for _ in range(30)], tabs))
     assert reopened(path).work.current.spare == 120
@@ -212,11 +213,11 @@ def test_only_a_guests_abandoned_trial_is_forgotten(path, monkeypatch):
     }
     for owner, changes in visits.items():
         for change in [lambda w: w, *changes]:
-            Store(path, owner, FIRST, guest=owner != "resident").update(change)
+            Store(path, owner, FIRST, None if owner == "resident" else is_trial).update(change)
     today = database._today()
     for days, owner in ((database.TRIAL_DAYS, "came back"), (database.TRIAL_DAYS + 1, "new")):
         monkeypatch.setattr(database, "_today", lambda days=days: today + days)
-        Store(path, owner, FIRST, guest=True).load()
+        Store(path, owner, FIRST, is_trial).load()
     for table in ("workspaces", "parts"):
         left = {owner for (owner,) in sql(path, f"SELECT owner FROM {table}")}
         assert left == {"came back", "edited", "saved", "resident"}
