@@ -9,22 +9,23 @@ from typing import Any
 from railsched.analysis.explain import journey
 from railsched.analysis.summary import summary_frame, workbook_frames
 from railsched.cli.inputs import read_scenario
-from railsched.cli.output import check_out, progress, stop_on_interrupt, write, write_tables
+from railsched.cli.output import check_out, progress, show, stop_on_interrupt, write, write_tables
+from railsched.io.writers import to_workbook
 from railsched.model.numbers import readable
 from railsched.model.schedule import Result
 from railsched.solver.solve import solve
 
 
 def run(given: Any) -> int:
-    """Find the schedule with the least maximum lateness. Ctrl-C keeps the best so far."""
+    """Find the schedule with the least lateness, or fewest trains. Ctrl-C keeps the best so far."""
     check_out(given, ".xlsx", ".html")
     scenario = read_scenario(given)
 
     def report(best: Result) -> None:
-        progress(
-            f"{best.seconds:.0f} s: best {readable(best.objective)}, "
-            f"bound {readable(best.lower_bound)}"
-        )
+        standing = f"best {readable(best.objective)}, bound {readable(best.lower_bound)}"
+        if best.train_bound is not None:
+            standing = f"best {best.train_count:,} trains, bound {best.train_bound:,}"
+        progress(f"{best.seconds:.0f} s: {standing}")
 
     with stop_on_interrupt() as stop:
         result = solve(
@@ -39,11 +40,15 @@ def run(given: Any) -> int:
 
         write(given.out, report_html(scenario, result))
     elif given.out:
-        write_tables(given, result.schedule.to_frame(), lambda: workbook_frames(result))
+        write_tables(
+            given,
+            result.schedule.to_frame(),
+            lambda: to_workbook(workbook_frames(result), scenario.time_form),
+        )
     if given.json:
-        print(json.dumps(result.to_dict()))
+        show(json.dumps(result.to_dict()))
     else:
-        for name, value in summary_frame(result).itertuples(index=False):
-            print(f"{name:<33}{value}")
-        print(journey(result.schedule).sentence())
+        figures = summary_frame(result).itertuples(index=False)
+        lines = [f"{name:<32} {value}" for name, value in figures]
+        show(*lines, journey(result.schedule).sentence())
     return 0

@@ -8,8 +8,16 @@ from typing import Any
 from railsched.analysis.batch import solve_all
 from railsched.analysis.sweep import Sweep, parse_axis
 from railsched.cli.inputs import pairs, read_scenario
-from railsched.cli.output import check_out, progress, stop_on_interrupt, write_tables
-from railsched.model.errors import InputError
+from railsched.cli.output import (
+    check_out,
+    complain,
+    progress,
+    show,
+    stop_on_interrupt,
+    write_tables,
+)
+from railsched.io.writers import to_workbook
+from railsched.model.errors import InputError, NoSchedule
 
 
 def run(given: Any) -> int:
@@ -18,19 +26,25 @@ def run(given: Any) -> int:
     sweep = Sweep(
         read_scenario(given), tuple(parse_axis(*pair) for pair in pairs(given.vary, "--vary"))
     )
-    outcomes, total = {}, len(sweep.points)
+    outcomes, refused, points = {}, {}, sweep.points
     with stop_on_interrupt() as stop:
         for index, outcome in solve_all(sweep.variants(), given.time_limit, stop):
-            if isinstance(outcome, InputError):
+            if isinstance(outcome, NoSchedule):
+                refused[index] = outcome
+            elif isinstance(outcome, InputError):
                 raise outcome
-            outcomes[index] = outcome
-            progress(f"{len(outcomes)} of {total} points")
+            else:
+                outcomes[index] = outcome
+            progress(f"{len(outcomes) + len(refused)} of {len(points)} points")
+    for index, reason in sorted(refused.items()):
+        complain(f"{sweep.describe(points[index])}: {reason}")
+    if refused and not outcomes:
+        return 2
     frame = sweep.frame(outcomes)
     if given.out:
-        write_tables(given, frame, lambda: {"Sweep": frame})
-    print(
-        json.dumps({"points": frame.to_dict("records")})
-        if given.json
-        else frame.to_string(index=False)
-    )
+        write_tables(given, frame, lambda: to_workbook({"Sweep": frame}))
+    if given.json:
+        show(json.dumps({"points": frame.to_dict("records")}))
+    else:
+        show(frame.to_string(index=False))
     return 0
