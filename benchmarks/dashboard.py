@@ -6,12 +6,12 @@ import contextlib
 import statistics
 import tempfile
 import time
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from playwright.sync_api import sync_playwright
 
+from benchmarks.slider import TRAINS, slider_to_chart, start_move
 from benchmarks.suites import header, row
 from railsched.io.storage import scenario_file
 from railsched.model.generator import random_problem
@@ -19,7 +19,6 @@ from railsched.model.layout import laid_out
 from railsched.model.scenario import Scenario
 from scripts.browser import Server, Tab, launch
 
-_CHANGED = "old => document.querySelector('.barlayer')?.innerHTML !== old"
 _STEP = """() => new Promise((done) => {
     const root = [...document.querySelectorAll('*')].map((e) => e.shadowRoot)
         .find((r) => r?.querySelector('.player'));
@@ -33,27 +32,8 @@ def _report(what: str, seconds: list[float]) -> None:
     row(what, len(seconds), statistics.median(seconds), max(seconds))
 
 
-def _start_move(tab: Any) -> Callable[[], float]:
-    """Move the slider for k, and return a wait for the new chart."""
-    old, slider = tab.page.locator(".barlayer").inner_html(), tab.slider("Train size k")
-    began = time.perf_counter()
-    slider.press(
-        "PageUp" if "%" in (slider.get_attribute("aria-valuetext") or "") else "ArrowRight"
-    )
-
-    def wait() -> float:
-        tab.page.wait_for_function(_CHANGED, arg=old, polling=20)
-        return time.perf_counter() - began
-
-    return wait
-
-
-def _moves(tab: Any, count: int) -> list[float]:
-    seconds = []
-    for _ in range(count):
-        tab.settle()
-        seconds.append(_start_move(tab)())
-    return seconds
+def _moves(tab: Tab, count: int) -> list[float]:
+    return [slider_to_chart(tab, "Train size k") for _ in range(count)]
 
 
 def _steps(tab: Any) -> list[float]:
@@ -74,7 +54,7 @@ def measure() -> None:
             context = browser.new_context(viewport={"width": 1366, "height": 768})
             context.set_default_timeout(120_000)
             tab = Tab(context, server)
-            tab.page.locator(".barlayer").wait_for()
+            tab.page.locator(TRAINS).first.wait_for()
             return tab
 
         teacher = visitor()
@@ -108,7 +88,7 @@ def measure() -> None:
         together, steps = [], []
         for _ in range(2):
             began = time.perf_counter()
-            waits = [_start_move(one) for one in pupils]
+            waits = [start_move(one, "Train size k") for one in pupils]
             steps += _steps(teacher)[:4]
             for wait in waits:
                 wait()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
@@ -11,8 +11,9 @@ import numpy as np
 import pandas as pd
 
 from railsched.analysis.trains import Trains, trains_of
+from railsched.io.writers import detail_columns
 from railsched.model.numbers import Flags, Ints, Number, plain, ratio, readable, unscaled
-from railsched.model.problem import Order, Problem
+from railsched.model.problem import Problem
 from railsched.model.schedule import Result, Schedule
 from railsched.model.timeform import DAY, TimeForm
 
@@ -205,9 +206,3 @@ def workbook_frames(result: Result) -> dict[str, pd.DataFrame]:
         "Wagon lists": result.schedule.to_frame(),
         "Orders": results_frame(result.schedule),
     }
-
-
-def detail_columns(orders: Sequence[Order], taken: Iterable[str]) -> dict[str, list[str]]:
-    details, used = [dict(order.details) for order in orders], set(taken)
-    headers = dict.fromkeys(header for own in details for header in own)
-    return {h + " (file)" * (h in used): [own.get(h, "") for own in details] for h in headers}
