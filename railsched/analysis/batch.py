@@ -11,8 +11,9 @@ from dataclasses import dataclass
 
 from railsched.analysis.summary import Figures, figures_of
 from railsched.model.errors import InputError
+from railsched.model.problem import Problem
 from railsched.model.scenario import Scenario
-from railsched.solver.solve import solve_objective
+from railsched.solver.solve import solve, solve_objective
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Outcome:
     figures: Figures
     lower_bound: float
     proven: bool
+    train_bound: int | None = None
 
 
 def solve_all(
@@ -29,10 +31,12 @@ def solve_all(
     time_limit: float,
     stop: threading.Event,
     turn: Callable[[], AbstractContextManager[None]] = nullcontext,
+    finish: bool = False,
 ) -> Iterator[tuple[int, Outcome | InputError]]:
     """Each variant's index and its outcome, or the reason that it has none, as they finish.
 
     Each is solved inside `turn()`, which may make it wait. After `stop`, no more are started.
+    Without `finish`, only the objective and the number of trains are sure to be those of `solve`.
     """
 
     def run(make: Callable[[], Scenario]) -> Outcome | InputError | None:
@@ -40,11 +44,15 @@ def solve_all(
             if stop.is_set():
                 return None
             try:
-                result = solve_objective(make().problem, time_limit, stop)
+                problem = make().problem
+                if finish or _may_drop_trains(problem):
+                    result = solve(problem, time_limit, stop=stop)
+                else:
+                    result = solve_objective(problem, time_limit, stop)
             except InputError as error:
                 return error
-            proven = result.status == "optimal"
-            return Outcome(figures_of(result.schedule), result.lower_bound, proven)
+            figures, proven = figures_of(result.schedule), result.status == "optimal"
+            return Outcome(figures, result.lower_bound, proven, result.train_bound)
 
     # Threads suffice, since the compiled kernels run without the interpreter's lock.
     pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 4))
@@ -55,3 +63,7 @@ def solve_all(
                 yield futures[future], outcome
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _may_drop_trains(problem: Problem) -> bool:
+    return problem.trains != "full" or any(map(problem.spare_on, problem.tracks))

@@ -8,9 +8,10 @@ import pandas as pd
 
 from railsched.analysis.summary import figures_of, is_weighted
 from railsched.model.numbers import count_of, plain, readable, unscaled
-from railsched.model.problem import Ends, Problem
+from railsched.model.problem import Problem
 from railsched.model.scenario import PARAMETERS
 from railsched.model.schedule import Schedule
+from railsched.model.timetable import Closure, Ends, Slot
 
 
 def figures_frame(schedules: Mapping[str, Schedule], status: Mapping[str, str]) -> pd.DataFrame:
@@ -23,6 +24,7 @@ def figures_frame(schedules: Mapping[str, Schedule], status: Mapping[str, str]) 
                 f"maximum {'weighted ' * weighted}lateness": plain(figures.objective),
                 "status": status[name],
                 "late orders": figures.late_orders,
+                "total lateness": plain(figures.total_lateness),
                 "trains": figures.trains,
                 "load factor (%)": round(100 * figures.load_factor, 1),
                 "last arrival": schedule.problem.time_form.show(figures.end),
@@ -57,20 +59,35 @@ def _inputs(problem: Problem, first: Problem, shared: set[Ends]) -> dict[str, st
         orders += f" ({len(changed):,} differ)" if changed else ""
     inputs = {
         "Train rule": problem.trains,
+        "Lateness allowed": readable(problem.max_lateness) if problem.trains == "fewest" else "–",
         "Transfer time": readable(problem.transfer),
         "Orders": orders,
+        "Now": "–" if problem.now is None else form.show(problem.now),
+        "Pinned trains": str(len({(r.ends, r.departure) for r in problem.plan_parts.pinned})),
     }
+    for station, time in problem.transfers:
+        inputs[f"Transfer time at {station}"] = readable(time)
     for track in problem.tracks:
+        inputs[f"Link {' – '.join(sorted(track.ends))}"] = "single" if track.single else "double"
         if track.ends not in shared:
-            inputs[f"Link {' – '.join(sorted(track.ends))}"] = "present"
             continue
         for parameter in PARAMETERS.values():
             inputs[f"{parameter.label} on {track.name}"] = readable(getattr(track, parameter.field))
         inputs[f"Spare trains on {track.name}"] = str(problem.spare_on(track))
     for closure in problem.closures:
-        when = f"{form.show(closure.start)} to {form.show(closure.end)}"
-        inputs[f"{closure.origin} → {closure.destination}, {when}"] = "closed"
+        when = f"{form.show(closure.start)} to {form.show(closure.end)}{_repeats(problem, closure)}"
+        arrow = "↔" if closure.both else "→"
+        inputs[f"{closure.origin} {arrow} {closure.destination}, {when}"] = "closed"
+    for slot in problem.slots:
+        when = f"{form.show(slot.departure)}{_repeats(problem, slot)}"
+        inputs[f"{slot.origin} → {slot.destination}, {when}"] = "slot"
     return inputs
+
+
+def _repeats(problem: Problem, entry: Closure | Slot) -> str:
+    form = problem.time_form
+    every = f", every {form.span(entry.every)}" if entry.every else ""
+    return every + ("" if entry.until is None else f" until {form.show(entry.until)}")
 
 
 def lateness_frame(schedules: Mapping[str, Schedule]) -> pd.DataFrame:

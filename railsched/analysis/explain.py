@@ -10,8 +10,8 @@ import numpy as np
 
 from railsched.analysis.summary import lateness_words, long_span
 from railsched.analysis.trains import trains_of
-from railsched.model.numbers import Number, count_of, ratio, readable
-from railsched.model.openings import closed_departures
+from railsched.model.numbers import Ints, Number, count_of, ratio, readable
+from railsched.model.openings import closed_departures, merged, slot_departures
 from railsched.model.schedule import Schedule
 
 
@@ -22,9 +22,14 @@ class Cause(Enum):
     LEFT_BEHIND = "Left behind by full trains"
     TRANSFER = "Transfer"
     CLOSURE = "Closure"
+    OPPOSING = "Waiting for an opposing train"
+    SLOT = "Waiting for a slot"
+    PLANNED = "Waiting for its planned train"
+    PAST = "Not sent before now"
+    DELAY = "Running late"
 
 
-WAITS = Cause.FILLING, Cause.HEADWAY, Cause.LEFT_BEHIND, Cause.CLOSURE
+WAITS = tuple(cause for cause in Cause if cause not in (Cause.RUNNING, Cause.TRANSFER, Cause.DELAY))
 
 
 class Part(NamedTuple):
@@ -81,7 +86,9 @@ class Journey:
             )
         opening = f"Order {order.id} ({order.origin} → {order.destination}) {how}"
         waits = self.time(*WAITS)
-        if self.lateness > 2 * waits:
+        if (delay := self.time(Cause.DELAY)) > waits:
+            return f"{opening}: it loses {long_span(form, delay)} on trains that run late."
+        if self.lateness > 2 * (waits + delay):
             anyway = long_span(form, self.lateness - waits)
             return (
                 f"{opening}. It is due too soon for its journey: "
@@ -106,6 +113,10 @@ class Journey:
                 f"{'it' if order.wagons == 1 else 'all its wagons'}"
             ),
             Cause.CLOSURE: f"because {track.name} is closed",
+            Cause.OPPOSING: f"for opposing trains to clear the single track to {track.destination}",
+            Cause.SLOT: f"for a slot on {track.name}",
+            Cause.PLANNED: f"for the train that the plan gives it on {track.name}",
+            Cause.PAST: "because it has not been sent on yet",
         }[cause]
         waited = long_span(form, self.time(cause, track=index))
         if cause is not Cause.CLOSURE and (closed := self.time(Cause.CLOSURE, track=index)):
@@ -117,8 +128,9 @@ def journey(schedule: Schedule, order: int | None = None) -> Journey:
     """The journey of an order, the critical one unless told.
 
     Each gap between two departures is split. Its first α is the headway or, if the train before
-    left without the wagon, being left behind. A closure counts if the train leaves as it ends.
-    For the rest, the train was waiting for other wagons.
+    left without the wagon, being left behind. Its end, back to the last moment at which a train
+    could have left, is put down to what blocked the track. For the rest, the train was waiting for
+    other wagons or, once it had them all, for its time in an earlier plan.
     """
     problem, scale, trains = schedule.problem, schedule.scale, trains_of(schedule)
     order = schedule.critical if order is None else order
@@ -135,22 +147,80 @@ def journey(schedule: Schedule, order: int | None = None) -> Journey:
             now = until
 
     for hop, index in enumerate(problem.ticks.routes[problem.ticks.route[order]]):
-        track = problem.tracks[index]
+        track, own = problem.tracks[index], rows[schedule.track[rows] == index]
         if hop:
-            spend(index, Cause.TRANSFER, now + int(problem.transfer * scale))
-        ready, leaves = now, int(schedule.departure[rows[schedule.track[rows] == index]].max())
-        reopens = {
-            last + 1: first
-            for first, last in closed_departures(problem, track, ready, leaves).tolist()
-        }
-        previous = None
+            spend(index, Cause.TRANSFER, now + int(problem.transfer_at(track.origin) * scale))
+        last = own[np.argmax(schedule.arrival[own])]
+        ready, leaves = now, int(schedule.departure[last])
+        blocks, previous = _blocks(schedule, index, ready, leaves), None
         for time in np.unique(trains.departure[trains.track == index]).tolist():
             if ready < time <= leaves:
                 if previous is not None:
                     cause = Cause.LEFT_BEHIND if previous >= ready else Cause.HEADWAY
-                    spend(index, cause, previous + int(track.headway * scale))
-                spend(index, Cause.FILLING, reopens.get(time, time + 1) - 1)
-                spend(index, Cause.CLOSURE, time)
+                    spend(index, cause, min(time, previous + int(track.headway * scale)))
+                free_until, blocked = _blocked_before(blocks, now, time)
+                if problem.plan and free_until > now:
+                    spend(index, Cause.FILLING, min(free_until, loaded_at(schedule, index, time)))
+                spend(index, Cause.PLANNED if problem.plan else Cause.FILLING, free_until)
+                for cause, until in blocked:
+                    spend(index, cause, until)
             previous = time
-        spend(index, Cause.RUNNING, leaves + int(track.running_time * scale))
+        arrives = int(schedule.arrival[last])
+        spend(index, Cause.RUNNING, min(arrives, leaves + int(track.running_time * scale)))
+        spend(index, Cause.DELAY, arrives)
     return Journey(schedule, order, tuple(parts))
+
+
+def loaded_at(schedule: Schedule, track: int, departure: int) -> int:
+    """When the last wagon was ready that leaves on the track at this time, both in ticks."""
+    problem, ticks, ready = schedule.problem, schedule.problem.ticks, []
+    transfer = int(problem.transfer_at(problem.tracks[track].origin) * schedule.scale)
+    gone = (schedule.track == track) & (schedule.departure <= departure)
+    for order in set(schedule.order[gone & (schedule.departure == departure)].tolist()):
+        route, own = ticks.routes[ticks.route[order]], schedule.order == order
+        if route[0] == track:
+            ready.append(int(ticks.release[order]))
+            continue
+        came = own & (schedule.track == route[route.index(track) - 1])
+        arrivals = np.sort(np.repeat(schedule.arrival[came], schedule.wagons[came]))
+        ready.append(int(arrivals[schedule.wagons[own & gone].sum() - 1]) + transfer)
+    return max(ready)
+
+
+def _blocks(schedule: Schedule, index: int, since: int, to: int) -> dict[Cause, Ints]:
+    """The departures that each cause rules out, as rows [first, last]. The first named prevails."""
+    problem, scale, trains = schedule.problem, schedule.scale, trains_of(schedule)
+    track, blocks = problem.tracks[index], {}
+    blocks[Cause.CLOSURE] = closed_departures(problem, track, since, to)
+    if track.single:
+        opposing = trains.track == problem.track_index[track.destination, track.origin]
+        too_late = trains.departure[opposing] - int(track.running_time * scale) + 1
+        blocks[Cause.OPPOSING] = merged(np.column_stack([too_late, trains.arrival[opposing] - 1]))
+    if problem.slots_on(track.ends):
+        edges = np.concatenate([[since - 1], slot_departures(problem, track, since, to), [to + 1]])
+        blocks[Cause.SLOT] = merged(np.column_stack([edges[:-1] + 1, edges[1:] - 1]))
+    if problem.now is not None and to >= (now := int(problem.now * scale)):
+        gone = trains.departure[(trains.track == index) & (trains.departure < now)]
+        blocks[Cause.PAST] = merged(np.array([[gone.max(initial=since - 1) + 1, now - 1]]))
+    return blocks
+
+
+def _blocked_before(
+    blocks: dict[Cause, Ints], since: int, departure: int
+) -> tuple[int, list[tuple[Cause, int]]]:
+    """When the track was last free before a departure, and each (cause, end) since then."""
+    time, found = departure, list[tuple[Cause, int]]()
+    while time > since:
+        prevailing_until = since
+        for cause, ranges in blocks.items():
+            row = int(np.searchsorted(ranges[:, 0], time)) - 1
+            if row >= 0 and ranges[row, 1] >= time - 1:
+                found.append((cause, time))
+                time = max(int(ranges[row, 0]), prevailing_until)
+                break
+            if row >= 0:
+                prevailing_until = max(prevailing_until, int(ranges[row, 1]) + 1)
+        else:
+            # The last free tick is where the block begins, so that it does not count as a wait.
+            return (time - 1 if found else time), found[::-1]
+    return time, found[::-1]

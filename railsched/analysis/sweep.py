@@ -15,7 +15,7 @@ from railsched.io.reading import quantities
 from railsched.model import edits, limits
 from railsched.model.errors import InputError, quote
 from railsched.model.numbers import Number, exact, plain, readable, whole
-from railsched.model.scenario import PARAMETERS, Scenario
+from railsched.model.scenario import PARAMETERS, RUNNING_TIME, Scenario
 
 LABELS = {key: parameter.label for key, parameter in PARAMETERS.items()} | {"spare": "Spare trains"}
 
@@ -39,6 +39,8 @@ class Axis:
     def apply(self, scenario: Scenario, value: Number) -> Scenario:
         if self.key == "spare":
             return edits.set_value(replace(scenario, spare=value), "spare", None)  # type: ignore[arg-type]
+        if self.key == RUNNING_TIME.key:
+            scenario = edits.settled(scenario)  # Else due times would move with p.
         if self.percent:
             return edits.set_percent(
                 scenario, PARAMETERS[self.key], whole(value, "a percentage", 0)
@@ -79,9 +81,9 @@ class Sweep:
         if len({axis.key for axis in self.axes}) != len(self.axes) or len(self.axes) not in (1, 2):
             raise InputError("a sweep takes one parameter, or two different ones")
         _require_few(math.prod(len(axis.values) for axis in self.axes))
-        network = replace(self.scenario, orders=())
+        network = replace(self.scenario, orders=(), plan=())
         for axis in self.axes:
-            if axis.key == "spare" and self.scenario.trains == "flexible":
+            if axis.key == "spare" and self.scenario.trains != "full":
                 raise InputError('spare trains matter only under the train rule "full"')
             for value in axis.values:
                 axis.apply(network, value)
@@ -106,7 +108,10 @@ class Sweep:
         return [partial(self.at, point) for point in self.points]
 
     def frame(self, outcomes: Mapping[int, Outcome]) -> pd.DataFrame:
-        """One row for each solved point, indexed by its place in `points`."""
+        """One row for each solved point, indexed by its place in `points`.
+
+        Under the rule "fewest" it has the column `train_bound` too.
+        """
         points, solved = self.points, sorted(outcomes.items())
         rows = [
             (
@@ -119,7 +124,10 @@ class Sweep:
             for index, outcome in solved
         ]
         columns = [*(a.column for a in self.axes), "objective", "status", "lower_bound", "trains"]
-        return pd.DataFrame(rows, [index for index, _ in solved], columns)
+        frame = pd.DataFrame(rows, [index for index, _ in solved], columns)
+        if self.scenario.trains == "fewest":
+            frame["train_bound"] = [outcome.train_bound for _, outcome in solved]
+        return frame
 
 
 def _require_few(points: int) -> None:

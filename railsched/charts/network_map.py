@@ -1,4 +1,4 @@
-"""The network, with an order's route and its bottleneck marked."""
+"""The network, with an order's route, the cause's tracks and the bottleneck marked."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from railsched.analysis.cause.search import Reason
 from railsched.analysis.explain import Journey
 from railsched.charts import style
 from railsched.charts.style import literal
@@ -17,7 +18,9 @@ from railsched.model.scenario import Station
 _ALL_NAMES_UP_TO = 12
 
 
-def network_map(stations: Sequence[Station], journey: Journey) -> go.Figure:
+def network_map(
+    stations: Sequence[Station], journey: Journey, reason: Reason | None = None
+) -> go.Figure:
     problem, place = journey.schedule.problem, {s.name: (s.x, -s.y) for s in stations}
     chart = style.figure(250, showlegend=True, dragmode="pan")
 
@@ -33,8 +36,15 @@ def network_map(stations: Sequence[Station], journey: Journey) -> go.Figure:
         name="Route",
     )
     sides = dict.fromkeys(place if len(place) <= _ALL_NAMES_UP_TO else (), "")
-    if journey.bottlenecks:
-        track = problem.tracks[journey.bottlenecks[0]]
+    worst = reason.bottleneck if reason else None
+    if reason and (others := [t for t in reason.tracks if not worst or t not in worst.tracks]):
+        draw(
+            (problem.tracks[t] for t in others),
+            line={"color": style.ORANGE, "width": 7},
+            name="Part of the cause",
+        )
+    if worst:
+        track = problem.tracks[worst.item]
         draw(
             [track],
             line={"color": style.RED, "width": 9},

@@ -15,6 +15,11 @@ _LOOKS = {
     Cause.LEFT_BEHIND: (style.RED, "x"),
     Cause.TRANSFER: (style.PINK, "|"),
     Cause.CLOSURE: (style.GREY, "\\"),
+    Cause.OPPOSING: (style.GREEN, "+"),
+    Cause.SLOT: (style.PINK, "-"),
+    Cause.PLANNED: (style.SKY, "x"),
+    Cause.PAST: (style.GREY, "."),
+    Cause.DELAY: (style.RED, ""),
 }
 
 
@@ -29,7 +34,7 @@ def time_split_chart(journey: Journey) -> go.Figure:
                 name=f"{cause.value}: {form.span(journey.time(cause))}",
                 orientation="h",
                 base=axis([part.start for part in parts]),
-                x=axis([part.end - part.start for part in parts]),
+                x=axis.span([part.end - part.start for part in parts]),
                 y=[route.index(part.track) for part in parts],
                 width=min(0.7, 0.35 * len(route)),
                 marker={

@@ -8,7 +8,6 @@ from railsched import Closure, InputError, Order, Problem, Track, solve
 from railsched.analysis import compare
 from railsched.analysis.batch import solve_all
 from railsched.analysis.explain import Cause, journey
-from railsched.analysis.remedies import remedies
 from railsched.analysis.summary import figures_of, results_frame
 from railsched.analysis.sweep import Sweep, parse_axis
 from railsched.io.examples import example
@@ -52,19 +51,13 @@ def test_figures():
     figures = figures_of(solve(Problem([Track("A", "B", 5, 5, 2, 12)], orders)).schedule)
     assert vars(figures) == {
         "objective": 2,
+        "orders": 2,
         "late_orders": 1,
+        "total_lateness": 2,
         "trains": 2,
         "load_factor": 0.75,
         "end": 17,
     }
-
-
-def test_every_remedy_is_a_real_change_and_some_help():
-    closed = replace(LINE, closures=(Closure("A", "B", 5, 40),))
-    result = solve(closed.problem)
-    after = {remedy.label: remedy.apply(closed) for remedy in remedies(closed, result.schedule)}
-    assert closed not in after.values()
-    assert solve(after["Keep A → B open"].problem).objective < result.objective
 
 
 def test_a_sweep_gives_what_single_solves_give():

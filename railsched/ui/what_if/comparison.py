@@ -44,13 +44,13 @@ def show(scenario: Scenario, result: Result) -> None:
     )
     schedules, status = {}, {}
     for name in chosen:
-        if name == _SIMPLE:
-            schedules[name], status[name] = _dispatch(scenario.problem), "not optimised"
-            continue
         try:
+            if name == _SIMPLE:
+                schedules[name], status[name] = _dispatch(scenario.problem), "not optimised"
+                continue
             own = result if name == _CURRENT else solving.other_result(others[name].problem)
         except InputError as error:
-            say(f"{name} cannot be scheduled: {error}.", "warning")
+            say(f"{name} has no schedule: {str(error).rstrip('.')}.", "warning")
             continue
         schedules[name], status[name] = (
             own.schedule,

@@ -2,32 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
 from railsched.analysis.sweep import LABELS, Sweep, parse_axis
-from railsched.charts.sweep import sweep_chart
-from railsched.charts.train_cost import train_cost_chart
+from railsched.charts.sweep import Measure, sweep_chart
 from railsched.model.errors import InputError
-from railsched.model.numbers import decimal_text
+from railsched.model.numbers import count_of, decimal_text
 from railsched.model.scenario import PARAMETERS, Scenario
-from railsched.ui.session import solving, state
-from railsched.ui.session.jobs import BatchJob
+from railsched.ui.session import background, state
+from railsched.ui.what_if.picking import clickable
 from railsched.ui.widgets import downloads
-from railsched.ui.widgets.plots import plot
 from railsched.ui.widgets.text import say
 
 _TIME_LIMIT = 2
 
 
-@dataclass
+@dataclass(eq=False)
 class _Run:
     sweep: Sweep
-    job: BatchJob
     loaded: str = ""
 
 
@@ -38,7 +33,7 @@ def show(scenario: Scenario) -> None:
         for number, label in enumerate(("Vary", "And also")):
             key = st.selectbox(
                 label,
-                list(LABELS),
+                list(PARAMETERS),
                 None if number else 0,
                 LABELS.__getitem__,
                 key=f"vary-{number}",
@@ -67,11 +62,7 @@ def show(scenario: Scenario) -> None:
         except InputError as error:
             say(str(error), "error")
             return
-        if run:
-            run.job.stop.set()
-        run = st.session_state[state.scoped("sweep")] = _Run(
-            sweep, BatchJob(sweep.variants(), _TIME_LIMIT)
-        )
+        run = st.session_state[state.scoped("sweep")] = _Run(sweep)
     if run is None:
         st.caption(
             "One parameter gives a curve, and two a heat map. Every point is solved for real."
@@ -81,8 +72,6 @@ def show(scenario: Scenario) -> None:
 
 
 def _usual_values(scenario: Scenario, key: str) -> str:
-    if key == "spare":
-        return "0:5"
     value = scenario.shared_value(PARAMETERS[key])
     if value is None:
         return "50%:150%:25%" if key == "k" else "50%:140%:10%"
@@ -92,41 +81,37 @@ def _usual_values(scenario: Scenario, key: str) -> str:
 
 
 def _results(run: _Run) -> None:
-    solving.batch_progress(run.job, "points")
-    sweep, frame = run.sweep, run.sweep.frame(run.job.outcomes)
+    sweep = run.sweep
+    job = background.batch("sweep", run, sweep.variants(), _TIME_LIMIT)
+    background.progress(job, "points")
+    frame, refused, points = sweep.frame(job.outcomes), job.refused, sweep.points
+    if refused:
+        index, error = min(refused.items())
+        some = f"{count_of(len(refused), 'point')} of {len(points)}{' (✕)' * (not frame.empty)}"
+        say(f"No schedule at {some}. With {sweep.describe(points[index])}: {error}", "warning")
     if frame.empty:
         return
-    for column, chart in zip(st.columns([3, 2]), (sweep_chart, train_cost_chart), strict=True):
-        key = f"{chart.__name__}-{id(run)}"
-        figure = chart(sweep, frame).update_traces(
-            unselected_marker_opacity=1,
-            unselected_textfont_color=None,
-            selector={"type": "scatter"},
-        )
+    measures: list[Measure] = ["objective", "trains"]
+    first, second = measures[::-1] if sweep.scenario.trains == "fewest" else measures
+    shown = [first, second] if frame[second].nunique() > 1 else [first]
+    for column, measure in zip(st.columns(len(shown)), shown, strict=True):
         with column:
-            plot(
-                figure,
-                key,
-                id(run),
-                on_select=state.on_news(key, st.session_state.get(key), partial(_load_point, run)),
-                selection_mode="points",
-            )
+            figure = sweep_chart(sweep, frame, measure, refused)
+            clickable(figure, f"sweep-{measure}-{id(run)}", partial(_load_point, run))
     unproven = int((frame["status"] != "optimal").sum())
     proof = (
         f"{unproven} marked ? or ◇ are not proven optimal" if unproven else "all are proven optimal"
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         say(
-            f"{len(frame)} of {len(sweep.points)} points solved; "
+            f"{len(frame)} of {len(points)} points solved; "
             f"{proof}. Click a point to load it. {run.loaded}",
             "quiet",
         )
         downloads.csv_button("Sweep (CSV)", "sweep.csv", lambda: frame)
 
 
-def _load_point(run: _Run, event: Mapping[str, Any]) -> None:
-    for picked in event["selection"]["points"]:
-        if data := picked.get("customdata"):
-            point = run.sweep.points[int(data["0"] if isinstance(data, dict) else data[0])]
-            if state.edit("loading a sweep's point", partial(run.sweep.at, point)):
-                run.loaded = f"Loaded: {run.sweep.describe(point)}."
+def _load_point(run: _Run, index: int) -> None:
+    point = run.sweep.points[int(index)]
+    if state.edit("loading a sweep's point", partial(run.sweep.at, point)):
+        run.loaded = f"Loaded: {run.sweep.describe(point)}."

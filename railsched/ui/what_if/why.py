@@ -2,109 +2,132 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
-from railsched.analysis.batch import Outcome
+from railsched.analysis.cause import wording
+from railsched.analysis.cause.search import Reason
 from railsched.analysis.explain import journey
-from railsched.analysis.remedies import Remedy, remedies
-from railsched.analysis.summary import Figures, figures_of, objective_span, objective_words
+from railsched.analysis.ranking import Tried, helps, punctual_offer, ranked
+from railsched.analysis.remedies import FEWEST, remedies
+from railsched.analysis.summary import figures_of, objective_span
+from railsched.analysis.verdict import fewest_verdict
 from railsched.charts.network_map import network_map
 from railsched.charts.time_split import time_split_chart
-from railsched.model.numbers import count_of, readable
-from railsched.model.problem import Problem
+from railsched.model.numbers import count_of
 from railsched.model.scenario import Scenario
 from railsched.model.schedule import Result
-from railsched.ui.session import solving, state
-from railsched.ui.session.jobs import BatchJob
+from railsched.ui.session import background, solving
+from railsched.ui.what_if import remedy_list
+from railsched.ui.what_if.advice import reason_of
 from railsched.ui.widgets.plots import pick_order, plot
-from railsched.ui.widgets.text import say
+from railsched.ui.widgets.text import say, sentence
 
 _TIME_LIMIT = 4
-
-
-@dataclass
-class _Trial:
-    problem: Problem
-    remedies: list[Remedy]
-    job: BatchJob
+_LISTED_ORDERS = 200
 
 
 def show(scenario: Scenario, result: Result) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        traced = journey(result.schedule, pick_order(result.schedule, "The critical order", 220))
-        say(traced.sentence(), "info")
+    reason = None
+    with st.container(gap="xsmall"):
+        if solving.is_searching():
+            st.caption(
+                "The cause and its remedies follow the search above. Stop it to see them now."
+            )
+        else:
+            reason = _cause_and_remedies(scenario, result)
+    _time_split(scenario, result, reason if reason and reason.is_small else None)
+
+
+def _cause_and_remedies(scenario: Scenario, result: Result) -> Reason | None:
+    job, reason = reason_of(result)
+    if job:
+        background.progress(job, "Looking for the cause")
+        if not job.done.is_set():
+            return None
+        if job.stop.is_set():
+            st.button("Look for the cause again", on_click=partial(background.forget, "cause"))
+            return None
+        reason = job.value
+    if reason and reason.is_small:
+        say(wording.sentence(reason), "info")
+        _proof(reason)
+    elif reason:
+        say(
+            "Many rules together hold this schedule back; no small cause was found in time.", "info"
+        )
+    elif result.target is not None:
+        say(fewest_verdict(result), "info")
+    if not result.schedule.history.all():
+        _remedies(scenario, result, reason)
+    return reason
+
+
+def _proof(reason: Reason) -> None:
+    problem, rules = reason.schedule.problem, reason.rules
+    if not rules:
+        return
+    parts = f"{count_of(len(rules), 'rule')} and {count_of(len(reason.orders), 'due time')}"
+    with st.expander(f"The proof: {parts}", type="compact"):
+        needed = (
+            "Without any one of them, that is no longer so."
+            if reason.minimal
+            else "Time ran out before it was shown that each of them is needed."
+        )
+        say(f"With every other rule and due time lifted, these alone allow no better. {needed}")
+        gains = (reason.gains.get(rule) for rule in rules)
+        table = {
+            "Rule": [sentence(wording.rule_words(problem, rule)).rstrip(".") for rule in rules],
+            "Lifting it alone gains": [
+                "not known"
+                if gain is None
+                else objective_span(problem, gain)
+                if gain
+                else "nothing"
+                for gain in gains
+            ],
+        }
+        st.dataframe(pd.DataFrame(table), hide_index=True, row_height=28)
+        ids = [problem.orders[index].id for index in reason.orders[:_LISTED_ORDERS]]
+        more = len(reason.orders) - len(ids)
+        say(f"Due times of: {wording.listed(ids + [f'{more:,} more'] * bool(more))}", "quiet")
+
+
+def _remedies(scenario: Scenario, result: Result, reason: Reason | None) -> None:
+    problem, now = scenario.problem, figures_of(result.schedule)
+    found = remedies(result.schedule, reason)
+    variants = [partial(remedy.apply, scenario) for remedy in found]
+    subject = problem, [remedy.label for remedy in found]
+    job = background.batch("remedies", subject, variants, _TIME_LIMIT)
+    st.markdown("**What would help?** Each change is solved on its own.")
+    background.progress(job, "changes")
+    tried = []
+    for index, outcome in sorted(job.outcomes.items()):
+        offer = punctual_offer(now, outcome.figures) if found[index] is FEWEST else None
+        tried.append(Tried(offer or found[index], outcome))
+    helpful = [one for one in ranked(tried) if helps(problem, now, one.outcome.figures)]
+    remedy_list.show(problem, helpful, now, "helpful")
+    if job.stop.is_set():
+        st.button("Try them all again", on_click=partial(background.forget, "remedies"))
+    elif job.done.is_set() and not helpful:
+        say("None of these single changes helps. Try a sweep of two at once.", "info")
+    if rest := [one for one in ranked(tried) if one not in helpful]:
+        with st.expander(f"{count_of(len(rest), 'change')} with no gain", type="compact"):
+            remedy_list.show(problem, rest, now, "idle")
+
+
+def _time_split(scenario: Scenario, result: Result, reason: Reason | None) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("**Where the time goes**", width="content")
+        picked = pick_order(result.schedule, "The latest order", 260)
+    traced = journey(result.schedule, reason.orders[0] if reason and picked is None else picked)
+    say(traced.sentence())
     left, right = st.columns([3, 2])
     with left:
         plot(time_split_chart(traced), "time-split", traced.order)
         total = scenario.time_form.span(traced.parts[-1].end - traced.parts[0].start)
         st.caption(f"The parts add up to the {total} from release to arrival.")
     with right:
-        plot(network_map(scenario.stations, traced), "map")
-    st.markdown("**What would help?** Each change below is solved on its own.")
-    if solving.is_searching():
-        st.caption("They are tried once the search above has ended. Stop it to try them now.")
-    else:
-        _remedies(scenario, result)
-
-
-def _remedies(scenario: Scenario, result: Result) -> None:
-    trial: _Trial | None = st.session_state.get("trial")
-    if trial is None or trial.problem != scenario.problem:
-        if trial:
-            trial.job.stop.set()
-        found = remedies(scenario, result.schedule)
-        job = BatchJob([partial(remedy.apply, scenario) for remedy in found], _TIME_LIMIT)
-        trial = st.session_state["trial"] = _Trial(scenario.problem, found, job)
-    solving.batch_progress(trial.job, "changes")
-    now = figures_of(result.schedule)
-    ranked = sorted(
-        trial.job.outcomes.items(),
-        key=lambda pair: (pair[1].figures.objective, pair[1].figures.trains, pair[0]),
-    )
-    helpful = [pair for pair in ranked if pair[1].figures.objective < now.objective]
-    for index, outcome in helpful:
-        _row(trial.remedies[index], outcome, now, trial.problem, index)
-    if trial.job.stop.is_set():
-        st.button("Try them all again", on_click=partial(st.session_state.pop, "trial"))
-    elif trial.job.done.is_set() and not helpful:
-        say(
-            "None of these single changes lowers the maximum lateness. Try a sweep of two at once.",
-            "info",
-        )
-    if rest := ranked[len(helpful) :]:
-        with st.expander(f"{count_of(len(rest), 'change')} with no gain"):
-            for index, outcome in rest:
-                _row(trial.remedies[index], outcome, now, trial.problem, index)
-
-
-def _row(remedy: Remedy, outcome: Outcome, now: Figures, problem: Problem, index: int) -> None:
-    gain, trains = now.objective - outcome.figures.objective, outcome.figures.trains - now.trains
-    label, effect, cost, button = st.columns([5, 5, 1.7, 1.1], vertical_alignment="center")
-    with label:
-        say(remedy.label)
-    with effect:
-        change = (
-            f"{'gains' if gain > 0 else 'loses'} {objective_span(problem, abs(float(gain)))}"
-            if gain
-            else "no gain"
-        )
-        proof = "" if outcome.proven else ", not proven"
-        say(
-            f"{change.capitalize()} (then "
-            f"{objective_words(problem, outcome.figures.objective)}{proof})"
-        )
-    with cost:
-        say(
-            f"{'+' * (trains > 0)}{readable(trains)} train{'s' * (abs(trains) != 1)}"
-            if trains
-            else "same trains",
-            "quiet",
-        )
-    button.button(
-        "Apply",
-        key=f"apply-{index}",
-        on_click=state.action(state.edit, f"“{remedy.label}”", remedy.apply),
-    )
+        plot(network_map(scenario.stations, traced, reason), "map")

@@ -1,0 +1,113 @@
+"""Asking the solver whether some of a problem's constraints alone leave a schedule."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import threading
+import time
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from railsched.analysis.cause.constraints import Constraint, Kind, orders_on, with_only
+from railsched.model.numbers import Number, ratio
+from railsched.model.problem import Order, Problem
+from railsched.solver.arrays.building import build_instance
+from railsched.solver.arrays.integers import NEVER
+from railsched.solver.paper.board import Stopped
+from railsched.solver.search.feasibility import decide
+
+_WORK, _WORK_A_LEG = 120_000, 60  # What a first try may spend. Most take a tenth of it.
+
+
+class Verdict(NamedTuple):
+    """`impossible` is proven. If there is a schedule, `missed` has the orders late in that one."""
+
+    impossible: bool
+    missed: set[int] | None = None
+
+
+class Trials:
+    """Tests of constraints against one `bound`: a deadline asks for w·L < bound.
+
+    Without a bound there are no deadlines, and the question is whether any schedule exists.
+    """
+
+    def __init__(self, problem: Problem, bound: Number | None) -> None:
+        self.problem, self.bound = problem, bound
+        self._stop = np.zeros(1, np.int64)
+        self._freed: dict[int, Order] = {}
+        self._relaxed: tuple[set[Constraint], Problem] | None = None
+
+    @contextlib.contextmanager
+    def limited(self, seconds: float, stop: threading.Event) -> Iterator[None]:
+        """Leaves the block, without an error, once time is up or `stop` is set."""
+        ends, done = time.monotonic() + seconds, threading.Event()
+
+        def watch() -> None:
+            while not done.wait(0.05):
+                self._stop[0] = stop.is_set() or time.monotonic() >= ends
+
+        self._stop[0] = stop.is_set() or seconds <= 0
+        threading.Thread(target=watch, daemon=True).start()
+        try:
+            with contextlib.suppress(Stopped):
+                yield
+        finally:
+            done.set()
+
+    def test(self, kept: Collection[Constraint], effort: int = 1) -> Verdict:
+        if self._stop[0]:
+            raise Stopped
+        rules = {one for one in kept if one.kind is not Kind.DEADLINE}
+        due = np.zeros(len(self.problem.orders), bool)
+        due[[one.item for one in kept if one.kind is Kind.DEADLINE]] = True
+        present = np.flatnonzero(due | self._in_the_way(rules))
+        if not len(present) or not (self.bound is None or due.any()):
+            return Verdict(False, set(range(len(due))))
+        instance = build_instance(self._reduced(rules, present.tolist(), due.tolist()))
+        instance = replace(instance, legs=instance.legs._replace(stop=self._stop))
+        deadlines = np.full(len(present), NEVER)
+        if self.bound is not None:
+            ticks = instance.problem.ticks
+            most = math.ceil(self.bound * ticks.scale * ticks.weight_scale) - 1
+            deadlines[due[present]] = instance.deadlines(most)[due[present]]
+        answer = decide(instance, deadlines, effort * (_WORK + _WORK_A_LEG * len(instance.order)))
+        if answer.departures is None:
+            return Verdict(answer.impossible)
+        arrivals = instance.completion(answer.departures).tolist()
+        in_time = {
+            order
+            for order, arrival in zip(present.tolist(), arrivals, strict=True)
+            if due[order] or self._is_in_time(order, arrival, instance.problem.ticks.scale)
+        }
+        return Verdict(False, set(range(len(due))) - in_time)
+
+    def _is_in_time(self, order: int, arrival: int, scale: int) -> bool:
+        ticks = self.problem.ticks
+        late = arrival * (ticks.scale // scale) - int(ticks.due[order])
+        unit = ticks.scale * ticks.weight_scale
+        return self.bound is None or late * int(ticks.weight[order]) < self.bound * unit
+
+    def _in_the_way(self, rules: set[Constraint]) -> np.ndarray:
+        """The orders that matter even without a deadline. All others can go after everyone else."""
+        problem, scarce = self.problem, (Kind.LIMIT, Kind.SLOTS, Kind.PIN)
+        tracks = [rule.item for rule in rules if rule.kind in scarce or self.bound is None]
+        matters = orders_on(problem, tracks)
+        matters[[problem.order_index[ride.order] for ride in problem.plan_parts.history]] = True
+        return matters
+
+    def _reduced(self, rules: set[Constraint], present: list[int], due: list[bool]) -> Problem:
+        """Orders without a deadline are due last, so that the solver's convoys stay right."""
+        if self._relaxed is None or self._relaxed[0] != rules:
+            self._relaxed = rules, with_only(self.problem, rules)
+        ticks, orders = self.problem.ticks, self.problem.orders
+        last = math.floor(ratio(int(ticks.due.max()), ticks.scale)) + 1
+        for index in present:
+            if not due[index] and index not in self._freed:
+                self._freed[index] = replace(orders[index], due=last)
+        chosen = tuple(orders[index] if due[index] else self._freed[index] for index in present)
+        return replace(self._relaxed[1], orders=chosen)

@@ -1,0 +1,110 @@
+"""A cause in a planner's words."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+from railsched.analysis.cause.constraints import Constraint, Kind
+from railsched.analysis.cause.search import Reason
+from railsched.analysis.explain import Cause, journey
+from railsched.analysis.summary import objective_span
+from railsched.model.numbers import Number, count_of
+from railsched.model.problem import Problem
+
+_NAMED_RULES, _NAMED_ORDERS = 3, 3
+_NOUNS = {
+    Kind.HEADWAY: "headway",
+    Kind.SINGLE: "single link",
+    Kind.LIMIT: "train limit",
+    Kind.SLOTS: "slotted track",
+    Kind.CLOSURE: "closure",
+    Kind.PIN: "pin",
+}
+
+
+def sentence(reason: Reason) -> str:
+    """What no schedule avoids, and why."""
+    problem = reason.schedule.problem
+    claim = f"In any schedule, {_one_of(problem, reason.orders)} {_how_late(problem, reason.bound)}"
+    delay = _delay(reason)
+    if reason.rules:
+        because = rules_words(problem, reason.rules)
+        return f"{claim}, because {because}." + (f" Before that, {delay}." if delay else "")
+    if delay:
+        return f"{claim}, because {delay}."
+    if problem.now is not None and problem.now > problem.orders[reason.orders[0]].release:
+        return (
+            f"{claim}, even if it never waits from now ({problem.time_form.show(problem.now)}) on."
+        )
+    return f"{claim}, even if it never waits" + (
+        ": it is due too soon for its journey." if reason.bound > 0 else "."
+    )
+
+
+def rules_words(problem: Problem, rules: Sequence[Constraint]) -> str:
+    """The first few rules in full, and the others counted by kind."""
+    named = rules if len(rules) <= _NAMED_RULES else rules[: _NAMED_RULES - 1]
+    words = listed([rule_words(problem, rule) for rule in named], ", and ")
+    others = Counter(rule.kind for rule in rules[len(named) :])
+    counted = listed([count_of(count, _NOUNS[kind]) for kind, count in others.items()])
+    return f"{words}, together with {counted} more" if others else words
+
+
+def rule_words(problem: Problem, rule: Constraint) -> str:
+    track, form = problem.tracks[rule.item], problem.time_form
+    if closure := rule.closure:
+        repeats = f" and again every {form.span(closure.every)}" if closure.every else ""
+        return (
+            f"{track.name} is closed {period_words(problem, closure.start, closure.end)}{repeats}"
+        )
+    if rule.departure is not None:
+        return f"the train on {track.name} at {form.show(rule.departure)} is pinned"
+    if rule.kind is Kind.SINGLE:
+        return f"{track.origin} – {track.destination} is single track"
+    if rule.kind is Kind.SLOTS:
+        return f"trains on {track.name} leave only in its slots"
+    if rule.kind is Kind.HEADWAY:
+        size = count_of(track.train_size, "wagon")
+        return f"{track.name} takes at most {size} every {form.span(track.headway)}"
+    load = problem.ticks.loads[rule.item]
+    trains = count_of(problem.train_limit(track, load) or 0, "train")
+    return f"{track.name} gets only {trains} for its {count_of(load, 'wagon')}"
+
+
+def period_words(problem: Problem, start: Number, end: Number) -> str:
+    return f"from {problem.time_form.show(start)} to {problem.time_form.show(end)}"
+
+
+def listed(items: Sequence[str], last: str = " and ") -> str:
+    return last.join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
+
+
+def _one_of(problem: Problem, indices: Sequence[int]) -> str:
+    first = problem.orders[indices[0]]
+    if len(indices) == 1:
+        return f"order {first.id} ({first.origin} → {first.destination})"
+    if len(indices) <= _NAMED_ORDERS:
+        return "order " + listed([problem.orders[index].id for index in indices], " or ")
+    return f"order {first.id} or one of {len(indices) - 1:,} others"
+
+
+def _how_late(problem: Problem, bound: Number) -> str:
+    if not bound:
+        return "has no time to spare"
+    amount = objective_span(problem, abs(float(bound)))
+    return f"is at least {amount} late" if bound > 0 else f"has at most {amount} to spare"
+
+
+def _delay(reason: Reason) -> str:
+    """What a train of the past has cost the latest order, if anything."""
+    problem = reason.schedule.problem
+    if not problem.plan_parts.history:
+        return ""
+    parts = [p for p in journey(reason.schedule, reason.orders[0]).parts if p.cause is Cause.DELAY]
+    if not parts:
+        return ""
+    worst = max(parts, key=lambda part: part.end - part.start)
+    whose = "its" if len(reason.orders) == 1 else f"{problem.orders[reason.orders[0]].id}'s"
+    lost = problem.time_form.span(worst.end - worst.start)
+    return f"{whose} train on {problem.tracks[worst.track].name} loses {lost}"

@@ -1,0 +1,103 @@
+"""When there is no schedule: the rules that leave none, and changes that would give one."""
+
+from __future__ import annotations
+
+import contextlib
+import threading
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from railsched.analysis.cause.constraints import Constraint, Kind
+from railsched.analysis.cause.search import find_impasse
+from railsched.analysis.cause.wording import listed
+from railsched.analysis.remedies import Remedy, lifting, unpinned
+from railsched.model import edits
+from railsched.model.errors import InputError, NoSchedule
+from railsched.model.numbers import Number, count_of, ratio
+from railsched.model.problem import Problem
+from railsched.model.scenario import Scenario
+from railsched.model.timetable import Ends, Slot
+from railsched.solver.solve import solve_objective
+
+_RULES, _NAMED_SLOTS = 6, 3
+
+
+class Impasse(NamedTuple):
+    """The `rules` alone leave no schedule; empty if that is not proven. Not every remedy works."""
+
+    rules: list[Constraint]
+    remedies: list[Remedy]
+
+
+def impasse_of(
+    problem: Problem, error: NoSchedule, time_limit: float, stop: threading.Event
+) -> Impasse:
+    """The smallest changes come first. `time_limit` holds for each of up to three searches."""
+    rules = find_impasse(problem, time_limit, stop) if error.proven else []
+    blamed = [problem.tracks[rule.item].ends for rule in rules if rule.kind is Kind.SLOTS]
+    slotted = list(dict.fromkeys(slot.ends for slot in problem.slots))
+    found: list[Remedy] = []
+    for tracks in (blamed, slotted):
+        found = found or list(_missing_slots(problem, tracks, time_limit, stop))
+    found += [remedy for rule in rules[:_RULES] for remedy in lifting(problem, rule)]
+    for ends in blamed[:_RULES]:
+        label = f"Let trains leave at any time on {' → '.join(ends)}"
+        found.append(Remedy(label, partial(_without_slots, [ends])))
+    if problem.plan_parts.pinned:
+        found.append(Remedy("Unpin every train", unpinned))
+    if slotted and slotted != blamed:
+        label = "Let trains leave at any time on every track"
+        found.append(Remedy(label, partial(_without_slots, slotted)))
+    return Impasse(rules, list({remedy.label: remedy for remedy in found}.values()))
+
+
+def _missing_slots(
+    problem: Problem, tracks: Collection[Ends], time_limit: float, stop: threading.Event
+) -> Iterator[Remedy]:
+    """Let the slots go on at their usual interval, and see which of the new ones are used."""
+    going_on = [slot for ends in tracks if (slot := _continued(problem, ends))]
+    if not going_on:
+        return
+    with contextlib.suppress(InputError):
+        more = replace(problem, slots=(*problem.slots, *going_on))
+        schedule, used = solve_objective(more, time_limit, stop).schedule, []
+        for slot in going_on:
+            own = (schedule.track == problem.track_index[slot.ends]) & ~schedule.history
+            times = [ratio(t, schedule.scale) for t in np.unique(schedule.departure[own]).tolist()]
+            used += [Slot(*slot.ends, time) for time in times if time >= slot.departure]
+        if used:
+            yield Remedy(_slots_label(problem, used), partial(edits.add_slots, slots=used))
+
+
+def _continued(problem: Problem, ends: Ends) -> Slot | None:
+    """The repeat that carries on from a track's last slot, if there is a last."""
+    slots, track = problem.slots_on(ends), problem.tracks[problem.track_index[ends]]
+    if any(slot.every and slot.until is None for slot in slots):
+        return None
+    times: set[Number] = set()
+    for slot in slots:
+        last = slot.departure if slot.until is None else slot.until
+        times.update(slot.times(last - 2 * (slot.every or 0), last))
+    *earlier, last = sorted(times)
+    step = max(last - earlier[-1] if earlier else track.running_time, track.headway)
+    return Slot(*ends, last + step, step)
+
+
+def _slots_label(problem: Problem, slots: list[Slot]) -> str:
+    tracks = dict.fromkeys(slot.ends for slot in slots)
+    count = "One more slot" if len(slots) == 1 else count_of(len(slots), "more slot")
+    if len(tracks) > 1:
+        return f"{count} on {len(tracks)} tracks"
+    times = [problem.time_form.show(slot.departure) for slot in slots]
+    when = (
+        f"at {listed(times)}" if len(times) <= _NAMED_SLOTS else f"from {times[0]} to {times[-1]}"
+    )
+    return f"{count} on {' → '.join(slots[0].ends)} {when}"
+
+
+def _without_slots(tracks: Collection[Ends], scenario: Scenario) -> Scenario:
+    return replace(scenario, slots=tuple(s for s in scenario.slots if s.ends not in tracks))

@@ -1,0 +1,62 @@
+"""Solved remedies, each with its effect, its cost and a button."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from html import escape
+from pathlib import Path
+
+import streamlit as st
+
+from railsched.analysis.ranking import Tried
+from railsched.analysis.summary import Figures, objective_name, objective_words
+from railsched.model.numbers import Number, readable
+from railsched.model.problem import Problem
+from railsched.ui.session import state
+
+_STYLE = Path(__file__).with_name("remedy_list.css")
+
+
+def show(problem: Problem, tried: Sequence[Tried], now: Figures | None, key: str) -> None:
+    """Each figure has its change from `now` beside it. Kinds of effort get a heading each."""
+    names = objective_name(problem), "Late orders", "Total lateness", "Trains"
+    st.html(_STYLE)
+    with st.container(gap=None, key=f"remedies-{key}"):
+        effort = None
+        for number, (remedy, outcome) in enumerate(tried):
+            if remedy.effort is not effort:
+                effort = remedy.effort
+                heads = "".join(f"<span>{name}</span>" for name in names)
+                st.html(f'<div class="remedy head"><span>{effort.value}</span>{heads}</div>')
+            cells = "".join(
+                f'<span data-name="{name}">{cell}</span>'
+                for name, cell in zip(names, _cells(problem, outcome.figures, now), strict=True)
+            )
+            doubt = "" if outcome.proven else " <small>(best found, not proven)</small>"
+            with st.container(
+                horizontal=True, vertical_alignment="center", wrap=False, key=f"row-{key}-{number}"
+            ):
+                st.html(
+                    f'<div class="remedy"><span>{escape(remedy.label)}{doubt}</span>{cells}</div>'
+                )
+                st.button(
+                    "Apply",
+                    key=f"apply-{remedy.label}",  # Rows move while others are being solved.
+                    on_click=state.action(state.edit, f"“{remedy.label}”", remedy.apply),
+                )
+
+
+def _cells(problem: Problem, then: Figures, now: Figures | None) -> list[str]:
+    def cell(name: str, words: Callable[[Number], str], judged: bool = True) -> str:
+        value = getattr(then, name)
+        change = value - getattr(now, name) if now else 0
+        tone = ("worse" if change > 0 else "better") if judged else ""
+        beside = f' <small class="{tone}">{"+" * (change > 0)}{readable(change)}</small>'
+        return words(value) + (beside if change else "")
+
+    return [
+        cell("objective", lambda value: objective_words(problem, value)),
+        cell("late_orders", readable),
+        cell("total_lateness", problem.time_form.span),
+        cell("trains", readable, judged=False),
+    ]

@@ -1,0 +1,122 @@
+import threading
+from dataclasses import replace
+
+import pytest
+
+from railsched import Closure, Order, Problem, Track, load_example, solve
+from railsched.analysis.cause.constraints import Kind, with_only
+from railsched.analysis.cause.marking import marks_of
+from railsched.analysis.cause.search import find_reason
+from railsched.analysis.cause.wording import sentence
+from railsched.analysis.explain import journey
+from railsched.model.timeform import TimeForm
+from tests.reference import due_of, outcomes, tiny_problem
+
+HOUR = 60
+BY_DAY = Problem(
+    [Track("Mine", "Junction", 60, 90, 2, 20), Track("Junction", "Port", 60, 90, 3, 20)],
+    [
+        Order("ore", "Mine", "Port", 8 * HOUR + 20),
+        Order("coal", "Mine", "Junction", 20 * HOUR),
+        Order("steel", "Junction", "Port", 23 * HOUR),
+    ],
+    time_form=TimeForm("clock"),
+)
+CLOSED_AT_NIGHT = replace(BY_DAY, closures=[Closure("Junction", "Port", 23 * HOUR + 30, 26 * HOUR)])
+
+
+def least_by_trying_all(problem, rules, orders):
+    """The least max w·L of some orders under some rules, by the exhaustive search."""
+    chosen = [(problem.orders[i], due_of(problem, problem.orders[i])) for i in orders]
+    return min(
+        max(order.weight * (arrivals[order.id] - due) for order, due in chosen)
+        for *_, arrivals in outcomes(with_only(problem, rules))
+    )
+
+
+def least_by_solving(problem, rules, orders):
+    far = max(order.release for order in problem.orders) + 100_000
+    lax = [o if i in orders else replace(o, due=far) for i, o in enumerate(problem.orders)]
+    result = solve(replace(with_only(problem, rules), orders=lax), 60)
+    assert result.status == "optimal"
+    return result.schedule.objective
+
+
+def assert_forces_the_value_and_needs_all(problem, least):
+    result = solve(problem, 60)
+    reason = find_reason(result, 60)
+    rules, orders, value = set(reason.rules), set(reason.orders), result.schedule.objective
+    assert reason.minimal
+    assert least(problem, rules, orders) == reason.bound == value
+    for rule in rules:
+        assert least(problem, rules - {rule}, orders) < value
+    for order in orders if len(orders) > 1 else ():
+        assert least(problem, rules, orders - {order}) < value
+    assert problem.orders[reason.orders[0]].id in sentence(reason)
+    assert {mark.track for mark in marks_of(reason)} >= set(reason.tracks)
+    return reason
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_set_alone_forces_the_value_and_each_member_is_needed(seed):
+    assert_forces_the_value_and_needs_all(tiny_problem(seed, 5), least_by_trying_all)
+
+
+def test_the_iron_ore_line():
+    problem = load_example("iron_ore_line")
+    reason = assert_forces_the_value_and_needs_all(problem, least_by_solving)
+    assert sentence(reason) == (
+        "In any schedule, order M017 or M095 is at least 110 min late, "
+        "because Råtsi → Svappavaara gets only 4 trains for its 15 wagons."
+    )
+
+
+def test_a_night_closure_is_named_and_the_bottleneck_is_where_a_train_gains():
+    def with_a_spare_train(name):
+        tracks = [replace(t, spare=1) if t.name == name else t for t in CLOSED_AT_NIGHT.tracks]
+        return solve(replace(CLOSED_AT_NIGHT, tracks=tracks)).objective
+
+    result = solve(CLOSED_AT_NIGHT)
+    assert (solve(BY_DAY).objective, result.objective) == (760, 940)
+    # Where the order waits longest is not the cause.
+    assert "for a train on Mine → Junction to fill" in journey(result.schedule).sentence()
+    assert with_a_spare_train("Mine → Junction") == 940
+
+    reason = find_reason(result)
+    assert sentence(reason) == (
+        "In any schedule, order ore (Mine → Port) is at least 940 min late, because "
+        "Junction → Port gets only 1 train for its 2 wagons, "
+        "and Junction → Port is closed from 23:30 to 26:00."
+    )
+    assert CLOSED_AT_NIGHT.tracks[reason.bottleneck.item].name == "Junction → Port"
+    assert with_a_spare_train("Junction → Port") == 940 - reason.gains[reason.bottleneck] == 640
+    assert [gain for rule, gain in reason.gains.items() if rule.kind is Kind.CLOSURE] == [180]
+    assert (1410, 1560) in [(mark.start, mark.end) for mark in marks_of(reason)]
+
+
+def test_of_a_nightly_closure_only_the_night_that_matters_is_named():
+    nightly = Closure("Port", "Junction", -30, 2 * HOUR, every=24 * HOUR, both=True)
+    reason = find_reason(solve(replace(BY_DAY, closures=[nightly])))
+    assert [rule.closure for rule in reason.rules if rule.closure] == [*CLOSED_AT_NIGHT.closures]
+
+
+def test_two_separate_causes_leave_no_bottleneck():
+    tracks = [Track("A", "B", 5, 5, 1, 7), Track("B", "C", 5, 5, 1, 7)]
+    orders = [Order("x", "A", "B", 0, wagons=2), Order("y", "B", "C", 0, wagons=2)]
+    reason = find_reason(solve(Problem(tracks, orders)))
+    assert (len(reason.rules), list(reason.gains.values()), reason.bottleneck) == (1, [0], None)
+
+
+def test_an_order_that_is_due_too_soon_needs_no_rule():
+    order = Order("x", "A", "B", 0, due=10)
+    reason = find_reason(solve(Problem([Track("A", "B", 50, 60, 1, 3)], [order])))
+    assert reason.rules == ()
+    assert sentence(reason).endswith("it is due too soon for its journey.")
+
+
+def test_a_search_that_is_stopped_claims_no_more_than_it_proved():
+    stop = threading.Event()
+    stop.set()
+    problem = load_example("iron_ore_line")
+    reason = find_reason(solve(problem), stop=stop)
+    assert (reason.minimal, reason.is_small, len(reason.orders)) == (False, False, 240)
