@@ -36,6 +36,7 @@ def changed(scenario: Scenario, **changes: Any) -> Scenario:
         "slots": tuple(slot for slot in value("slots") if graph.has_edge(*slot.ends)),
         "transfers": tuple(pair for pair in value("transfers") if pair[0] in graph),
         "plan": plan,
+        "adopted": tuple(r for r in value("adopted") if plan and graph.has_edge(*r.ends)),
         "now": value("now") if plan or not scenario.plan else None,
     }
     return replace(scenario, **(changes | kept))
@@ -63,6 +64,7 @@ def renamed(scenario: Scenario, old: str, new: str) -> Scenario:
         closures=along(scenario.closures),
         slots=along(scenario.slots),
         plan=along(scenario.plan),
+        adopted=along(scenario.adopted),
         transfers=tuple((name(station), time) for station, time in scenario.transfers),
         following=tuple((name(a), name(b)) for a, b in scenario.following),
     )

@@ -213,7 +213,7 @@ def with_orders(scenario: Scenario, orders: Iterable[Order], form: TimeForm) -> 
     """Other orders. Closures, slots and the plan go if their times no longer mean the same."""
     orders = tuple(orders)
     if not same_axis(form, scenario.time_form):
-        timeless = replace(scenario, closures=(), slots=(), plan=(), now=None)
+        timeless = replace(scenario, closures=(), slots=(), plan=(), adopted=(), now=None)
         return replace(timeless, orders=orders, time_form=form)
     # An order whose id alone was edited keeps its trains.
     gone = {ride.order for ride in scenario.plan} - {order.id for order in orders}
@@ -222,8 +222,11 @@ def with_orders(scenario: Scenario, orders: Iterable[Order], form: TimeForm) -> 
         for old, new in zip(scenario.orders, orders, strict=False)
         if old.id in gone and len(orders) == len(scenario.orders) and replace(old, id=new.id) == new
     }
-    plan = tuple(replace(r, order=ids[r.order]) if r.order in ids else r for r in scenario.plan)
-    return changed(scenario, orders=orders, time_form=form, plan=plan)
+    plan, adopted = (
+        tuple(replace(ride, order=ids[ride.order]) if ride.order in ids else ride for ride in rides)
+        for rides in (scenario.plan, scenario.adopted)
+    )
+    return changed(scenario, orders=orders, time_form=form, plan=plan, adopted=adopted)
 
 
 def append_orders(scenario: Scenario, orders: Sequence[Order], form: TimeForm) -> Scenario:

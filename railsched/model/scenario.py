@@ -11,6 +11,7 @@ import networkx as nx
 
 from railsched.model.errors import InputError, quote
 from railsched.model.numbers import Number, exact, simplify, whole
+from railsched.model.plan import Ride
 from railsched.model.problem import (
     Order,
     Problem,
@@ -83,10 +84,13 @@ class Scenario(Rules, _Drawing):
     `percents` scales a field on all tracks. It is kept apart from `base_tracks`, so that going
     back to 100% restores every value exactly. `tracks` has the values in force.
     `following` lists the drawn tracks whose δ the user has not set. On them it is twice p.
+    `adopted` is the plan as it was adopted, which changes are told against; `plan` has the pins,
+    moves and delays since.
     """
 
     percents: tuple[tuple[Field, int], ...] = field(default=(), kw_only=True)
     following: tuple[Ends, ...] = field(default=(), kw_only=True)
+    adopted: tuple[Ride, ...] = field(default=(), kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -35,6 +35,9 @@ def split_link(scenario: Scenario, line: Sequence[str]) -> Scenario:
     def parts(ends: Ends) -> list[Ends]:
         return [section.ends for section in sections[ends]] if ends in sections else [ends]
 
+    def through(rides: Sequence[Ride]) -> tuple[Ride, ...]:
+        return tuple(p for r in rides for p in _through(r, sections.get(r.ends), scenario.now))
+
     return replace(
         scenario,
         base_tracks=tuple(part for t in scenario.tracks for part in sections.get(t.ends, [t])),
@@ -46,11 +49,8 @@ def split_link(scenario: Scenario, line: Sequence[str]) -> Scenario:
             for a, b in parts(closure.ends)
         ),
         slots=tuple(replace(slot, destination=parts(slot.ends)[0][1]) for slot in scenario.slots),
-        plan=tuple(
-            part
-            for ride in scenario.plan
-            for part in _through(ride, sections.get(ride.ends), scenario.now)
-        ),
+        plan=through(scenario.plan),
+        adopted=through(scenario.adopted),
     )
 
 

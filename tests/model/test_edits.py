@@ -25,6 +25,7 @@ RULED = Scenario(
     ),
     now=15,
 )
+RULED = replace(RULED, adopted=RULED.plan)
 
 
 def times(scenario):
@@ -88,6 +89,7 @@ def test_loops_keep_due_times_and_carry_every_rule():
         (10, 30, "T1"),
         (30, 41, "T1"),
     ]
+    assert split.adopted == split.plan
     assert edits.losses(RULED, split) == ""
 
 
@@ -101,7 +103,7 @@ def test_a_short_link_is_split_exactly():
 
 
 def test_removing_a_loop_undoes_adding_it():
-    unplanned = replace(RULED, plan=(), now=None)
+    unplanned = replace(RULED, plan=(), adopted=(), now=None)
     back = edits.remove_loop(edits.add_loops(unplanned, "A", "B"), "Loop 1")
     assert set(back.tracks) == set(unplanned.tracks)
     assert replace(back, base_tracks=unplanned.base_tracks) == unplanned
@@ -109,7 +111,7 @@ def test_removing_a_loop_undoes_adding_it():
 
 def test_renaming_reaches_every_rule():
     renamed = edits.rename_station(RULED, "B", "Boden")
-    assert "'B'" not in repr([renamed.rules, renamed.orders, renamed.tracks])
+    assert "'B'" not in repr([renamed.rules, renamed.orders, renamed.tracks, renamed.adopted])
     assert renamed.problem.transfer_at("Boden") == 3
     assert edits.rename_station(renamed, "Boden", "B") == RULED
 

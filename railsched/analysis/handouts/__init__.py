@@ -1,0 +1,1 @@
+"""What is handed out: station sheets, customers' lists and exports."""

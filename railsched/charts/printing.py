@@ -1,0 +1,97 @@
+"""HTML pages that need no network and print well on A4."""
+
+from __future__ import annotations
+
+import re
+from html import escape
+
+import pandas as pd
+import plotly.graph_objects as go
+from plotly.offline import get_plotlyjs
+
+# A chart cannot be drawn again for the paper, so the page has one width, and is scaled to fit.
+_WIDTH = 1000
+_STYLE = f"""
+body {{ font: 15px/1.45 system-ui, sans-serif; color: #1c2430; background: #fff;
+        width: {_WIDTH}px; margin: 2em auto }}
+h1 {{ margin: 0 }}
+h1, h2, h1 + p {{ break-after: avoid }}
+p {{ margin: 0.4em 0 }}
+figure {{ margin: 0.5em 0 }}
+figure, tr {{ break-inside: avoid }}
+section + section {{ break-before: page; margin-top: 3em }}
+table {{ border-collapse: collapse; width: 100%; font-size: 13.5px;
+         font-variant-numeric: tabular-nums }}
+th, td {{ text-align: left; vertical-align: top; padding: 2px 7px }}
+th {{ vertical-align: bottom; border-bottom: 1.5px solid #1c2430 }}
+td {{ border-top: 1px solid #ccc; overflow-wrap: anywhere }}
+.more td {{ border-top: none }}
+.more {{ break-before: avoid }}
+.number {{ text-align: right }}
+.short {{ white-space: nowrap }}
+dl {{ columns: 2; column-gap: 3em; margin: 0.5em 0 }}
+dl div {{ display: flex; justify-content: space-between; gap: 1em; break-inside: avoid;
+          border-top: 1px solid #ccc }}
+dd {{ margin: 0; font-weight: 600; text-align: right }}
+@page {{ size: A4; margin: 12mm 12mm 15mm;
+         @bottom-right {{ content: counter(page) " / " counter(pages); font: 8pt sans-serif }} }}
+@media print {{ body {{ margin: 0; zoom: 0.7 }} section + section {{ margin: 0 }}
+                .modebar-container {{ display: none }} }}
+"""
+_LINE = 150  # About as many characters as fit across a table.
+_NUMBER = re.compile(r"(-?[0-9]+(\.[0-9]+)?)?")
+
+
+def page(title: str, body: str) -> bytes:
+    script = f"<script>{get_plotlyjs()}</script>" if "<figure>" in body else ""
+    return (
+        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(title)}</title>'
+        f"<style>{_STYLE}</style>{script}<body>{body}</body></html>"
+    ).encode()
+
+
+def text(tag: str, *sentences: str) -> str:
+    words = " ".join(filter(None, sentences))
+    return f"<{tag}>{escape(words)}</{tag}>" if words else ""
+
+
+def chart(figure: go.Figure) -> str:
+    config = {"displaylogo": False, "showSendToCloud": False}
+    figure.update_layout(width=_WIDTH)
+    return f"<figure>{figure.to_html(config, full_html=False, include_plotlyjs=False)}</figure>"
+
+
+def facts(frame: pd.DataFrame) -> str:
+    """A table of two columns, as names and values side by side."""
+    pairs = (text("dt", _cell(name)) + text("dd", _cell(value)) for name, value in frame.to_numpy())
+    return "<dl>" + "".join(f"<div>{pair}</div>" for pair in pairs) + "</dl>"
+
+
+def table(frame: pd.DataFrame, most: int | None = None) -> str:
+    """Its header repeats on every page. A row whose first cell is empty goes with the one above."""
+    shown = frame if most is None else frame.head(most)
+    columns = [list(map(_cell, column.tolist())) for _, column in shown.items()]
+    # The narrowest columns are kept on one line, as long as that leaves room for the others.
+    widths = [max(map(len, cells), default=0) + 2 for cells in columns]
+    kinds = []
+    for cells, width in zip(columns, widths, strict=True):
+        fits = sum(min(other, width) for other in widths) <= _LINE
+        kinds.append("short" * fits + " number" * all(map(_NUMBER.fullmatch, cells)))
+    head = "".join(
+        f'<th class="{kind.removeprefix("short")}">{escape(str(name))}</th>'
+        for name, kind in zip(frame.columns, kinds, strict=True)
+    )
+    rows = (
+        ("<tr>" if row[0] else '<tr class="more">')
+        + "".join(f'<td class="{k}">{escape(c)}</td>' for c, k in zip(row, kinds, strict=True))
+        + "</tr>"
+        for row in zip(*columns, strict=True)
+    )
+    cut = f"The first {len(shown):,} of {len(frame):,} rows." if len(shown) < len(frame) else ""
+    return f"{text('p', cut)}<table><thead><tr>{head}</tr></thead>{''.join(rows)}</table>"
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return "" if pd.isna(value) else f"{value:.10g}"
+    return "" if value is None else str(value)
