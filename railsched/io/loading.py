@@ -212,6 +212,8 @@ def _from_tables(
     names = [station.name for station in stations]
 
     own = _options_for(headers.ORDERS, options)
+    if orders is network and isinstance(orders, Book):
+        orders = orders.without(table.sheet)
     table = read_table(orders, headers.ORDERS, own, names)
     reading = _logged(readers.read_orders(table, own, names))
     name = Path(table.name).stem.strip()[:100] or "Untitled"

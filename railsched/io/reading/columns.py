@@ -98,9 +98,8 @@ class Columns:
     def _suits_cells(self, meaning: Meaning, column: int, has_rival: bool) -> bool:
         """Whether "Departure" is a station or a time, only its cells tell."""
         kind, sample = self.schema.fields[meaning.field].kind, self._sample(column)
-        if not sample or not (has_rival or meaning.rank >= headers.LESS_SURE):
-            return True
-        if kind not in ("place", "moment", "date"):
+        is_sure = meaning.rank <= (headers.OWN_NAME if has_rival else headers.USUAL)
+        if is_sure or not sample or kind not in ("place", "moment", "date"):
             return True
         times = sum(
             dates.is_time(cell) or (quantities.is_number(cell) and (has_rival or kind != "place"))

@@ -71,7 +71,15 @@ class Schema:
         """Every field that the header names, even with a unit that rules the field out."""
         for key, remark in _readings(header[:100]):
             if ranks := self._by_key.get(key):
-                return [self.meaning(name, remark, rank) for name, rank in ranks.items()]
+                found = [self.meaning(name, remark, rank) for name, rank in ranks.items()]
+                # "p in shifts" names a unit, but "Wagons in reserve" is another matter altogether.
+                return [
+                    one
+                    for one in found
+                    if not one.unknown.startswith("in ")
+                    or one.unit
+                    or self.fields[one.field].kind in ("duration", "length", "speed")
+                ]
         return []
 
     def meaning(self, name: str, remark: str, rank: int = OWN_NAME) -> Meaning:
@@ -149,7 +157,7 @@ def _readings(header: str) -> list[tuple[str, str]]:
     found = [(_key(name), remark or (name if units.named(name) and len(name) > 1 else ""))]
     for gap in re.finditer(r"[\s_,/:-]+", name):
         before, after = name[: gap.start()], name[gap.end() :]
-        if units.named(after) or "," in gap[0]:
+        if units.named(after) or "," in gap[0] or after.startswith("in "):
             found.append((_key(before), f"{after} {remark}".strip()))
     return found + [(_key(part), remark) for part in name.split(" / ")]
 

@@ -37,11 +37,12 @@ def find_heading(
     best = max(singles, key=lambda one: one.fit, default=Heading([], 0, (0, 0)))
     for index in range(1, min(len(rows), best.below + 1) if best.fit[0] else len(rows)):
         upper, lower = rows[index - 1], rows[index]
-        if _is_wording(lower) and len(set(upper) - {""}) > 1 and _is_wording(upper):
+        only_units = any(upper) and all(units.named(cell) for cell in upper if cell)
+        if _is_wording(lower) and _is_wording(upper) and (only_units or len(set(upper) - {""}) > 1):
             pair = heading(_stacked(upper, lower, schema), index + 1)
             belong_together = index + 1 >= best.below and (
                 any(a and a == b for a, b in zip(upper, lower, strict=False))
-                or (index + 1 == best.below and all(units.named(cell) for cell in upper if cell))
+                or (index + 1 == best.below and only_units)
             )
             if pair.fit[0] > best.fit[0] or (belong_together and pair.fit[0] >= best.fit[0] > 0):
                 best = pair
@@ -59,20 +60,20 @@ def _stacked(upper: Sequence[str], lower: Sequence[str], schema: Schema) -> list
     """Two rows as one. A group's name, saved as CSV, stands only over its first column."""
     names, group = [], ""
     for above, below in zip_longest(upper, lower, fillvalue=""):
-        group = (above or group) if below else ""
-        names.append(_joined(group or above, below, schema))
+        names.append(_joined(above or (group if below else ""), below, schema))
+        group = (above or group) if below and not units.named(above) else ""
     return names
 
 
 def _joined(above: str, below: str, schema: Schema) -> str:
     if not above or not below or above == below:
         return above or below
-    if schema.meanings(above) and units.named(below) and not schema.meanings(below):
+    if schema.meanings(above) and units.named(below):
         return _with_unit(above, below)
+    if units.named(above) and schema.meanings(below):
+        return _with_unit(below, above)
     if schema.meanings(f"{above} {below}"):
         return f"{above} {below}"
-    if units.named(above):
-        return _with_unit(below, above)
     # "Time" under "Arrival" is not the time that a lone "Time" would be.
     is_general = any(words.fold(below) in words.all_for(word) for word in ("time", "date", "day"))
     return below if schema.meanings(below) and not is_general else f"{above} {below}"

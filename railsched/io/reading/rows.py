@@ -74,7 +74,9 @@ class Rows:
         self._understood: dict[str, Understood] = {}
         places = [c for name, c in self.columns.items() if schema.fields[name].kind == "place"]
         if totals := totals_rows(table, places):
-            self.note(f"Left out as totals: {listed([table.numbers[i] for i in totals])}.")
+            self.note(
+                f"Left out as totals or headings: {listed([table.numbers[i] for i in totals])}."
+            )
             table = table.without(set(totals))
         self.table = table
         self._units = {name: self._unit_of(name) for name in self.columns}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, compress, count, islice, repeat, zip_longest
 from typing import TypeAlias
@@ -89,23 +89,30 @@ def read_table(
     return table
 
 
-def sheets_for(book: Book, schema: Schema, chosen: dict[str, str] | None = None) -> list[str]:
+def sheets_for(book: Book, schema: Schema) -> list[str]:
     """The sheets that have all that a table of this kind needs, and suit no other kind better."""
+    return _fitting_sheets(book, schema, {})[0]
+
+
+def _fitting_sheets(
+    book: Book, schema: Schema, chosen: Mapping[str, str]
+) -> tuple[list[str], list[str]]:
+    """The sheets that suit this kind of table best, and all that suit it."""
     schemas = (headers.NETWORK, headers.ORDERS, headers.CLOSURES, headers.SLOTS, headers.SCHEDULE)
     complete, best = [], []
     for name, sheet in book.sheets.items():
         fits = {
-            other: _completeness(name, sheet, other, (chosen or {}) if other is schema else {})
+            other: _completeness(name, sheet, other, chosen if other is schema else {})
             for other in schemas
         }
         if fits[schema][0]:
             complete.append(name)
             best += [name] * (fits[schema] == max(fits.values()))
-    return best or complete * (len(book.sheets) == 1)
+    return best, complete
 
 
 def _completeness(
-    title: str, sheet: Sheet, schema: Schema, chosen: dict[str, str]
+    title: str, sheet: Sheet, schema: Schema, chosen: Mapping[str, str]
 ) -> tuple[bool, bool, int]:
     heading = find_heading(sheet.rows[:WITHIN], schema, chosen)
     named = schema.named_in(heading.names, chosen)
@@ -124,7 +131,8 @@ def _from_book(book: Book, schema: Schema, options: ReadOptions, room: Room) -> 
     if options.sheet is not None and options.sheet not in book.sheets:
         names = ", ".join(map(quote, book.sheets))
         raise InputError(f"there is no sheet {quote(options.sheet)}, only {names}")
-    fitting = [options.sheet] if options.sheet else sheets_for(book, schema, dict(options.columns))
+    best, complete = _fitting_sheets(book, schema, options.columns)
+    fitting = [options.sheet] if options.sheet else best or complete
     name = fitting[0] if fitting else max(book.sheets, key=lambda own: heading_of(own).fit)
     sheet, heading = book.sheets[name], heading_of(name)
     # A schedule too long for one sheet goes on in sheets numbered from 2.

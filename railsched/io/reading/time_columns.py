@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from functools import cache
 
-from railsched.io.reading import dates, digits, quantities, units
+from railsched.io.reading import dates, digits, quantities, units, words
 from railsched.io.reading.rows import Rows
 from railsched.io.reading.table import Doubt
 from railsched.io.reading.times import TimeReader
 from railsched.model.errors import InputError, quote
-from railsched.model.numbers import Number, decimal_text
+from railsched.model.numbers import Number
 from railsched.model.timeform import DAY, TimeForm
+
+_DEADLINES = ("due", "end", "until")
 
 
 class Moments:
@@ -74,76 +77,83 @@ class Moments:
         return unit.size
 
     def explain(self, name: str, values: list[Number | None]) -> None:
-        unit = self.rows.unit(name)
-        if self.form.kind == "number":
-            words, show = unit.name if unit else "plain numbers", decimal_text
-        elif self.form.has_dates:
-            words = ", ".join(filter(None, ["dates", self.times.order.replace("-", " ")]))
-            show = TimeForm("date", "%a %d %b %Y %H:%M", self.form.offsets).show  # type: ignore[assignment]
+        """Record how the field was read. Dates are spelled out, since 04/03 tells nothing."""
+        unit, form = self.rows.unit(name), self.form
+        if form.kind == "number":
+            kind = unit.name if unit else "plain numbers"
+        elif form.has_dates:
+            kind = ", ".join(filter(None, ["dates", self.times.order.replace("-", " ")]))
+            form = TimeForm("date", "%a %d %b %Y %H:%M", form.offsets)
         else:
-            words, show = "weekdays" if self.form.weekly else "clock times", self.form.show  # type: ignore[assignment]
+            kind = "weekdays" if form.weekly else "clock times"
         if name in self._joined:
-            self.rows.explain(self.rows.schema.fields[name].date, values, words, show)
-        self.rows.explain(name, values, "clock times" if name in self._joined else words, show)
+            self.rows.explain(self.rows.schema.fields[name].date, values, kind, form.write)
+        self.rows.explain(name, values, "clock times" if name in self._joined else kind, form.write)
 
     def _texts(self, name: str, known: TimeForm | None) -> list[str]:
+        """The field's cells, with clock times in digits spelled out, and with their dates."""
         rows, date = self.rows, self.rows.schema.fields[name].date
-        cells = rows.cells(name)
-        days = self._days(date) if date in rows.columns else {}
+        cells, days = rows.cells(name), self._days(date, known)
         said = rows.options.times in ("clock", "overnight") and not (known and known.has_dates)
         said = said or rows.unit(name) == units.HOURS_AND_MINUTES
         numbers = []
-        if said or days:
+        if (said or days) and rows.options.times != "number":
             numbers = [cell for cell in dict.fromkeys(cells) if quantities.is_number(cell)]
-        if numbers and rows.options.times != "number":
+        if numbers:
             clocks = self._as_clock_times(name, numbers, said, len(set(days.values()) - {""}) > 1)
             cells = [clocks.get(cell, cell) for cell in cells]
-        if not days:
-            return cells
-        joined = list(map(_joiner(), map(days.__getitem__, rows.cells(date)), cells))
-        if joined == cells:
-            if numbers and rows.options.times != "number":
-                rows.note(
-                    Doubt(
-                        f"The column {rows.header(date)} was not used, since {rows.header(name)} "
-                        f"holds plain numbers such as {quote(numbers[0])}. If they are times of "
-                        "day, write them as 06:30, or choose the form of the times (--times clock)."
-                    )
+        joined = cells
+        if days:
+            joined = list(map(_joiner(), map(days.__getitem__, rows.cells(date)), cells))
+        if name not in _DEADLINES:  # Elsewhere a day with no time is not enough.
+            joined = [
+                both if cell.strip() else cell for both, cell in zip(joined, cells, strict=True)
+            ]
+        if joined != cells:
+            self._joined.add(name)
+            return joined
+        if days and numbers:
+            rows.note(
+                Doubt(
+                    f"The column {rows.header(date)} was not used, since {rows.header(name)} "
+                    f"holds plain numbers such as {quote(numbers[0])}. If they are times of "
+                    "day, write them as 06:30, or choose the form of the times (--times clock)."
                 )
-            return cells
-        self._joined.add(name)
-        is_end = name in ("due", "end", "until")  # Only there is a day with no time enough.
-        return (
-            joined
-            if is_end
-            else [j if c.strip() else c for j, c in zip(joined, cells, strict=True)]
-        )
+            )
+        rows.columns.pop(date, None)
+        return cells
 
-    def _days(self, date: str) -> dict[str, str]:
-        """Each cell of a date column as a date, a weekday or minutes; nothing if it holds none."""
+    def _days(self, date: str, known: TimeForm | None) -> dict[str, str]:
+        """Each cell of a date column as a date, a weekday or "+N" days, if it is of use."""
+        if date not in self.rows.columns or (known and known.kind == "number"):
+            return {}
         texts = {cell: quantities.normal(cell) for cell in dict.fromkeys(self.rows.cells(date))}
         filled = [text for text in texts.values() if text]
-        if filled and all(text.isascii() and text.isdigit() and len(text) < 4 for text in filled):
+        if filled and all(re.fullmatch("[0-9]{1,3}", text) for text in filled):
             first = min(1, *map(int, filled))  # Days are counted from 1, unless there is a day 0.
             return {cell: text and f"+{int(text) - first}" for cell, text in texts.items()}
-        days = {cell: digits.day_text(text) for cell, text in texts.items()}
-        return days if any(map(dates.is_day, days.values())) or ":" not in "".join(filled) else {}
+        if known and not (known.has_dates or known.weekly):
+            return {}
+        return {cell: digits.day_text(text) for cell, text in texts.items()}
 
     def _as_clock_times(
         self, name: str, numbers: list[str], said: bool, days_differ: bool
     ) -> dict[str, str]:
         """Plain numbers as times of day, if they are `said` to be, or their dates call for it."""
         rows, unit = self.rows, self.rows.unit(name)
+        header = words.fold(rows.header(name))
+        # Small numbers under "Time" beside several dates are times of day; under "release", not.
+        needed = days_differ and any(word in header for word in words.all_for("time"))
         if unit and unit.measure == "time":
             minutes = {cell: quantities.raw_number(cell, self.mark) * unit.size for cell in numbers}
-            if (said or days_differ) and all(0 <= time <= DAY for time in minutes.values()):
+            if (said or needed) and all(0 <= time <= DAY for time in minutes.values()):
                 return {
                     c: TimeForm("clock").show(rows.rounded(name, t)) for c, t in minutes.items()
                 }
             return {}
         texts = [quantities.normal(cell) for cell in numbers]
         clocks = digits.clock_texts(texts)
-        if not clocks or not (said or days_differ or digits.resemble_clock_times(texts)):
+        if not clocks or not (said or needed or digits.resemble_clock_times(texts)):
             return {}
         if not said:
             sure = (

@@ -1,4 +1,4 @@
-"""Rows that sum up the others."""
+"""Rows that sum up the others, or head a group of them."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from railsched.model.errors import InputError
 
 
 def totals_rows(table: Table, places: Sequence[int]) -> list[int]:
-    """The indices of the rows of totals. `places` are the columns that hold stations.
+    """The indices of the rows of totals and headings. `places` are the columns that hold stations.
 
     A row that names its stations is never one, since a siding may well be called Total.
     """
@@ -24,30 +24,26 @@ def totals_rows(table: Table, places: Sequence[int]) -> list[int]:
         return [last] * (word in words.all_for("total"))
     pairs = enumerate(zip(*(table.columns[column] for column in places), strict=True))
     suspects = [i for i, (a, b) in pairs if a == b or not a.strip() or not b.strip()]
-    # A true total names no station, or has its word where one should be.
     return [
         index
         for index in suspects
-        if (
-            any(_says_total(column[index]) for column in table.columns)
-            and not _is_mere_remark(table, index, places)
-        )
+        if _is_labelled([column[index].strip() for column in table.columns], places)
         or (index == last and _adds_up(table, places))
     ]
+
+
+def _is_labelled(row: Sequence[str], places: Sequence[int]) -> bool:
+    if len(set(row) - {""}) == 1 and all(row[column] for column in places) and all(row[:3]):
+        return not quantities.is_number(row[0])  # One cell, merged across the table.
+    # An order with one station missing is at fault, even if its customer is called Total.
+    stations = [row[c] for c in places if row[c] and not quantities.is_number(row[c])]
+    return any(map(_says_total, row)) and all(map(_says_total, stations))
 
 
 def _says_total(cell: str) -> bool:
     text = words.fold(cell[:80])
     parts, known = re.findall(r"[^\W\d]+", text), words.all_for("total")
     return bool(parts) and bool({parts[0], parts[-1], text[:2], text[-2:]} & known)
-
-
-def _is_mere_remark(table: Table, index: int, places: Sequence[int]) -> bool:
-    """An order with one station missing is at fault, even if its customer is called Total."""
-    named = [cell for column in places if (cell := table.columns[column][index].strip())]
-    return any(not _says_total(cell) and not quantities.is_number(cell) for cell in named) and not (
-        _says_total(table.columns[0][index]) and 0 in places
-    )
 
 
 def _adds_up(table: Table, places: Sequence[int]) -> bool:

@@ -64,6 +64,10 @@ def _values(rows: Rows, mark: str | None) -> dict[str, list[Any]]:
     speed = rows.unit("speed") or (units.MPH if rows.unit("distance") == units.MILES else units.KMH)
     # The first station of a list may have zeros, for want of a link that leads to it.
     check = not_negative if rows.choices.lists_stations else positive
+    speeds = _measures(rows, "speed", mark, speed, units.KMH)
+    for i, own in enumerate(speeds):
+        if own is not None and own <= 0 and not rows.choices.lists_stations:
+            rows.reject(i, "speed", "the speed must be more than 0", rows.cells("speed")[i])
     return {
         "p": rows.durations("p", mark, partial(check, what="the running time p")),
         "delta": rows.durations("delta", mark, partial(not_negative, what="the allowed time δ")),
@@ -71,7 +75,7 @@ def _values(rows: Rows, mark: str | None) -> dict[str, list[Any]]:
         "alpha": rows.durations("alpha", mark, partial(not_negative, what="the headway α")),
         "spare": rows.counts("spare", mark, "spare trains", 0),
         "single": rows.switches("single"),
-        "speed": _measures(rows, "speed", mark, speed, units.KMH),
+        "speed": speeds,
     }
 
 

@@ -23,6 +23,9 @@ class Book:
     name: str
     sheets: dict[str, Sheet]
 
+    def without(self, title: str) -> Book:
+        return Book(self.name, {own: sheet for own, sheet in self.sheets.items() if own != title})
+
 
 def is_workbook(file: File) -> bool:
     return file.content.startswith((_ZIPPED, _OLD_EXCEL))
