@@ -10,6 +10,7 @@ import numpy as np
 
 from railsched.model.numbers import Flags, Ints
 from railsched.model.schedule import Schedule
+from railsched.model.train_names import train_names
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +50,7 @@ class Trains:
 
     @cached_property
     def names(self) -> list[str]:
-        return [str(number) for number in self.number.tolist()]
+        return train_names(self.schedule)[self.rows[self.edges[:-1]]].tolist()  # type: ignore[no-any-return]
 
     @cached_property
     def partial_rows(self) -> Flags:

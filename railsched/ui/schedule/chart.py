@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -20,8 +19,7 @@ from railsched.ui.session import state
 _HINT = "Click a train to see it, or drag it to another time. Drag elsewhere to zoom in."
 
 
-@dataclass(frozen=True)
-class Subject:
+class Subject(NamedTuple):
     """What to draw. `schedule` is the result's own, unless an uploaded one is being looked at."""
 
     result: Result

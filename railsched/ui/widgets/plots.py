@@ -9,6 +9,7 @@ import streamlit as st
 
 from railsched.analysis.summary import lateness_words, latest_first
 from railsched.model.numbers import ratio
+from railsched.model.problem import Problem
 from railsched.model.schedule import Schedule
 from railsched.ui.session import state
 
@@ -27,12 +28,20 @@ def plot(figure: go.Figure, key: str, view: object = None, **options: Any) -> No
     st.plotly_chart(figure, key=key, config=_CONFIG, **options)
 
 
+def picked_order(problem: Problem) -> int | None:
+    """The order that the user picked, on this page or another."""
+    return problem.order_index.get(_picked().get("order") or "")
+
+
+def _picked() -> dict[str, str | None]:
+    return state.kept(state.scoped("picked"), dict)
+
+
 def pick_order(schedule: Schedule, placeholder: str, width: Any = 260) -> int | None:
-    """The order that the user picked, on this page or another. The latest are listed first."""
-    problem = schedule.problem
-    picked: dict[str, str | None] = state.kept(state.scoped("picked"), dict)
+    """A box for `picked_order`, which it returns. The latest are listed first."""
+    problem, picked = schedule.problem, _picked()
     worst_first = latest_first(schedule)[:_LISTED_ORDERS]
-    chosen = problem.order_index.get(picked.get("order") or "")
+    chosen = picked_order(problem)
     labels = {}
     for index in dict.fromkeys([*worst_first.tolist(), *([] if chosen is None else [chosen])]):
         late = lateness_words(

@@ -1,0 +1,91 @@
+"""The chart with the sentence above it. Both gain the proven cause when it has been found."""
+
+from __future__ import annotations
+
+import time
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from railsched.analysis.explain import Journey, journey
+from railsched.analysis.verdict import fewest_verdict, is_on_target
+from railsched.ui.schedule import chart, views
+from railsched.ui.schedule.toolbar import GANTT, TIME_DISTANCE, Choice
+from railsched.ui.session import state
+from railsched.ui.what_if.advice import Advice, advice
+from railsched.ui.widgets.text import say
+
+# Streamlit's `run_every` ends only with a run of the whole page, which would close an open dialog.
+_ASK_AGAIN = """
+export default function ({ parentElement: root, setTriggerValue }) {
+  clearTimeout(root.timer);
+  root.timer = setTimeout(() => setTriggerValue("due", true), 600);
+  return () => clearTimeout(root.timer);
+}
+"""
+
+
+@st.fragment(key="explained")
+def show(subject: chart.Subject, choice: Choice, above: DeltaGenerator) -> None:
+    """Draws the chart, if the view has one, and writes the sentence and the offer `above` it."""
+    result = subject.result
+    uploaded = subject.schedule is not result.schedule
+    found = Advice() if uploaded else advice(result)
+    followed = choice.followed
+    traced = journey(result.schedule, found.order if followed is None else followed)
+    marked = subject._replace(marks=(*found.marks, *subject.marks))
+    if choice.view == GANTT:
+        tracks = choice.tracks or views.leading_tracks(
+            result.schedule, traced, first=[*found.tracks, *(mark.track for mark in subject.marks)]
+        )
+        chart.gantt(marked, tracks, followed)
+    elif choice.view == TIME_DISTANCE:
+        chart.time_distance(marked, chart.route_choice(traced, followed), traced.order)
+    if uploaded:
+        return
+    with above, st.container(horizontal=True, vertical_alignment="center", wrap=False, key="why"):
+        _sentence(subject, traced, found, followed is not None)
+        _ways_on(found)
+    if found.pending:
+        with st.container(key="waiting"):
+            _wait(subject, found)
+
+
+def _sentence(subject: chart.Subject, traced: Journey, found: Advice, following: bool) -> None:
+    result = subject.result
+    if following:
+        say(traced.sentence(), "info")
+    elif result.target is None:
+        say(found.sentence or traced.sentence(), "info")
+    elif is_on_target(result):
+        say(fewest_verdict(result), "good")
+    else:
+        say(f"{fewest_verdict(result)} {found.sentence or ''}".strip(), "warning")
+
+
+def _ways_on(found: Advice) -> None:
+    def accept() -> None:
+        if found.offer:
+            state.edit("changing the train rule", found.offer.apply)
+            st.rerun()
+
+    with st.container(width="content", gap=None, key="ways-on"):
+        if found.offer:
+            st.button(
+                found.offer.label,
+                icon=":material/check_circle:",
+                help="Changes the train rule to Fewest. Undo takes it back.",
+                on_click=accept,
+                key="offer",
+            )
+        st.page_link("pages/what_if.py", label="What would help?", icon=":material/arrow_forward:")
+
+
+@st.fragment
+def _wait(subject: chart.Subject, shown: Advice) -> None:
+    def look() -> None:
+        if advice(subject.result) != shown:
+            st.rerun("explained")
+
+    timer = st.components.v2.component("railsched_timer", js=_ASK_AGAIN)
+    timer(key="timer", data=time.monotonic(), on_due_change=look)
