@@ -38,7 +38,7 @@ _LEGEND = {
     "closed": "Track closed",
     "slot": "Unused slot",
     "was": "Was planned",
-    "cause": "◆ Cause",
+    "cause": "Cause of the lateness",
     "fault": "Breaks a rule",
 }
 

@@ -81,7 +81,9 @@ class TimeAxis:
     def layout(self, start: float, end: float) -> dict[str, Any]:
         """An axis that shows `start` to `end`, and keeps the user's zoom when those change."""
         pad = (end - start) / 60 or 1
-        low, high = self([start - pad, end + pad]).tolist()
+        # Unlike the data, these limits must be numbers, and no time zone touches them.
+        limits = np.array([start - pad, end + pad]) + self.form.offset_at(0) * self.native_dates
+        low, high = self.span(limits).tolist()
         axis: dict[str, Any] = {
             # A new `range` would override the zoom, whatever `uirevision` says.
             "autorange": True,

@@ -45,9 +45,11 @@ def test_every_kind_of_thing_in_a_scene_reaches_the_figure():
         "Track closed",
         "Unused slot",
         "Was planned",
-        "◆ Cause",
+        "Cause of the lateness",
         "Breaks a rule",
         "Journey of order 1",
     }
-    assert next(t for t in figure.data if t.name == "◆ Cause").hovertext == ("&lt;limit&gt;",)
+    assert next(t for t in figure.data if t.name == "Cause of the lateness").hovertext == (
+        "&lt;limit&gt;",
+    )
     assert [shape.x0 for shape in figure.layout.shapes if shape.name == "Now: 5"] == [5]

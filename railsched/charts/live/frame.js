@@ -94,6 +94,10 @@ class Frame {
     return [start - pad, end + pad];
   }
 
+  get zoomed() {
+    return zooms.has(this.data.view);
+  }
+
   x(time) {
     return clamp(this.left + (time - this.low) * this.pixelsPerUnit, -1e5, 1e5);
   }
@@ -124,7 +128,7 @@ class Frame {
 
   pan(pixels) {
     const shift = pixels / this.pixelsPerUnit;
-    if (zooms.has(this.data.view)) this.show([this.low + shift, this.high + shift]);
+    if (this.zoomed) this.show([this.low + shift, this.high + shift]);
   }
 
   draw() {
@@ -132,7 +136,7 @@ class Frame {
     const zoom = zooms.get(this.data.view), [first, last] = this.whole;
     if (zoom && (zoom[0] >= last || zoom[1] <= first)) zooms.delete(this.data.view);
     [this.low, this.high] = zooms.get(this.data.view) ?? this.whole;
-    this.fitButton.disabled = !zooms.has(this.data.view);
+    this.fitButton.disabled = !this.zoomed;
     this.arrange();
     const { left, height } = this, width = this.width - left - RIGHT;
     this.pixelsPerUnit = width / (this.high - this.low);

@@ -69,7 +69,13 @@ class Gantt extends Frame {
     if (span.start === null || span.end !== null) return this.about(svg("rect", { ...box, class: span.kind }), [span.text]);
     const head = span.kind === "slot" ? "" : `M${x},${y} l4,4 l-4,4 l-4,-4 z`;
     const line = `M${x},${y + 2} v${height - 4}`;
-    return this.about(svg("g", {}, svg("path", { d: line, class: "reach" }), svg("path", { d: line + head, class: `${span.kind} moment` })), [span.text]);
+    const group = svg("g", {}, svg("path", { d: line, class: "reach" }), svg("path", { d: line + head, class: `${span.kind} moment` }));
+    const alone = !this.data.spans.some((other) => other !== span && other.track === span.track && other.kind === span.kind && other.end === null);
+    if (head && alone && this.rows.get(span.track).pad >= 15) {
+      const fits = x + 8 + this.textWidth(span.text) < this.width - RIGHT;
+      group.append(svg("text", { x: x + (fits ? 8 : -8), y: y + 9, class: `name ${span.kind} ${fits ? "above" : ""}` }, span.text));
+    }
+    return this.about(group, [span.text]);
   }
 
   train(bar, stars) {
@@ -78,8 +84,11 @@ class Gantt extends Frame {
       movable && bar.look !== "past" && bar.count === 1 && "movable"];
     const group = svg("g", { class: kinds.filter(Boolean).join(" ") }, svg("rect", { ...box, class: bar.look }));
     const from = Math.max(x, this.left), to = Math.min(x + width, this.width - RIGHT), size = height >= 18 ? 13 : 10.5;
+    // Names would crowd an overview of thin bars.
+    const named = height >= 14 || this.zoomed;
     const lines = height < 10 ? null : bar.labels.find((label) =>
-      (label.length === 1 || height >= 34) && label.every((line) => line.length * size * 0.62 + 1 <= to - from));
+      (label.length === 1 || height >= 34) && (named || !label[0].includes(" · "))
+      && label.every((line) => line.length * size * 0.62 + 1 <= to - from));
     for (const [i, line] of (lines ?? []).entries()) {
       group.append(svg("text", { x: (from + to) / 2, y: y + height / 2 + (i - (lines.length - 1) / 2) * 16, "font-size": size }, line));
     }
