@@ -35,8 +35,10 @@ def test_slots_and_their_running_out(files, tmp_path, capsys):
     assert main(["solve", *files, "--slots", "t.csv", "--k", "1", "--json"]) == 2
     printed = capsys.readouterr()
     assert (printed.out, "A → B" in printed.err) == ("", True)
-    points = run_json(capsys, "sweep", *files, "--slots", "t.csv", "--vary", "k=1,2")["points"]
-    assert [point["status"] for point in points] == ["no schedule", "optimal"]
+    assert main(["sweep", *files, "--slots", "t.csv", "--vary", "k=1,2", "--json"]) == 0
+    printed = capsys.readouterr()
+    assert [point["k"] for point in json.loads(printed.out)["points"]] == [2]
+    assert printed.err.startswith("railsched: Train size k = 1: ")
 
 
 def test_a_replan_keeps_the_past_and_check_holds_it_to_that(files, tmp_path, capsys):

@@ -22,7 +22,7 @@ from railsched.model.timeform import TimeForm
 from railsched.model.timetable import Closure, Slot
 
 FORMAT, VERSION = "railsched-scenario", 2
-LONG_LISTS = ("orders", "slots", "plan")  # The store keeps these apart from their scenarios.
+LONG_LISTS = ("orders", "slots", "plan", "adopted")  # The store keeps these apart.
 
 _FRACTION = re.compile(r"-?\d{1,20}/[1-9]\d{0,9}")
 _DAMAGE = (TypeError, ValueError, LookupError, AttributeError, RecursionError, OverflowError)
@@ -36,6 +36,9 @@ class _List(NamedTuple):
     numbers: slice
 
 
+_RIDES = _List(
+    Ride, "order origin destination train departure arrival wagons pinned name", slice(4, 6)
+)
 _LISTS = {
     "stations": _List(Station, "name x y", slice(0)),
     "tracks": _List(
@@ -46,9 +49,8 @@ _LISTS = {
     "closures": _List(Closure, "origin destination start end every until both", slice(2, 6)),
     "slots": _List(Slot, "origin destination departure every until", slice(2, 5)),
     "orders": _List(Order, "id origin destination release weight wagons due details", slice(3, 7)),
-    "plan": _List(
-        Ride, "order origin destination train departure arrival wagons pinned name", slice(4, 6)
-    ),
+    "plan": _RIDES,
+    "adopted": _RIDES,
 }
 
 
@@ -170,8 +172,8 @@ def _upgraded(document: Any) -> dict[str, Any]:
             f"{VERSION}). Upgrade railsched to open it"
         )
     if version == 1:
-        unused: dict[str, Any] = {"slots": [], "plan": [], "following": [], "transfers": {}}
-        return document | unused | {"max_lateness": 0, "now": None}
+        lists: dict[str, Any] = {name: [] for name in ("slots", "plan", "adopted", "following")}
+        return document | lists | {"max_lateness": 0, "transfers": {}, "now": None}
     return document
 
 

@@ -7,9 +7,11 @@ from pathlib import Path
 
 import streamlit as st
 
+from railsched.model.errors import NoSchedule
 from railsched.solver.compiled import loader
 from railsched.ui.frame import sidebar
 from railsched.ui.session import background, saving, solving, state
+from railsched.ui.what_if import impasse
 from railsched.ui.widgets.text import sentence, unmarked
 
 _PAGES = (
@@ -24,7 +26,12 @@ _FOLDER = Path(__file__).parent
 
 def run_app() -> None:
     with background.interests().page_run():
-        _frame().run()
+        try:
+            _frame().run()
+        except NoSchedule as error:
+            impasse.show(state.scenario(), error)
+            if not error.proven:
+                solving.keep_searching_button(None)
 
 
 def _frame() -> st.Page:

@@ -40,10 +40,16 @@ def job(name: str, subject: object, work: Callable[[Job[_T]], _T]) -> Job[_T]:
 
 
 def batch(
-    name: str, subject: object, variants: Sequence[Callable[[], Scenario]], time_limit: float
+    name: str,
+    subject: object,
+    variants: Sequence[Callable[[], Scenario]],
+    time_limit: float,
+    finish: bool = False,
 ) -> BatchJob:
     """`job`, for solving many scenarios. A dropped batch goes on with those that are left."""
-    return interests().want(name, subject, lambda known: BatchJob(variants, time_limit, known))
+    return interests().want(
+        name, subject, lambda known: BatchJob(variants, time_limit, finish, known)
+    )
 
 
 def forget(name: str) -> None:

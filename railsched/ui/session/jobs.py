@@ -69,7 +69,7 @@ class Job(Generic[_T]):
 
 
 class BatchJob(Job[Mapping[int, Outcome | InputError]]):
-    """Solves many scenarios, but for those whose answers are `known` already.
+    """Solves many scenarios as `solve_all` does, but for those whose answers are `known` already.
 
     By each one's index, `outcomes` has the solved ones and `refused` those without a schedule.
     """
@@ -78,9 +78,10 @@ class BatchJob(Job[Mapping[int, Outcome | InputError]]):
         self,
         variants: Sequence[Callable[[], Scenario]],
         time_limit: float,
+        finish: bool = False,
         known: Mapping[int, Outcome | InputError] | None = None,
     ) -> None:
-        self.variants, self.time_limit = variants, time_limit
+        self.variants, self.time_limit, self.finish = variants, time_limit, finish
         super().__init__(lambda _: self._solve(), known or {})
 
     @property
@@ -95,7 +96,8 @@ class BatchJob(Job[Mapping[int, Outcome | InputError]]):
         answers = dict(self.value or {})
         left = [index for index in range(len(self.variants)) if index not in answers]
         variants = [self.variants[index] for index in left]
-        for place, answer in solve_all(variants, self.time_limit, self.stop, self.turn):
+        solved = solve_all(variants, self.time_limit, self.stop, self.turn, self.finish)
+        for place, answer in solved:
             if self.dropped:
                 break  # It was cut short, and gets its full time when the batch goes on.
             self.value = answers = answers | {left[place]: answer}  # Pages read it meanwhile.

@@ -8,8 +8,8 @@ from functools import partial
 
 import streamlit as st
 
-from railsched.model.errors import InputError
-from railsched.model.numbers import readable
+from railsched.model.errors import InputError, NoSchedule
+from railsched.model.numbers import count_of, readable
 from railsched.model.problem import Problem, unconnected
 from railsched.model.schedule import Result
 from railsched.solver.compiled import loader
@@ -109,7 +109,10 @@ def tend() -> None:
 
 
 def current_result() -> Result:
-    """The best result so far, with progress while there may be a better one."""
+    """The best result so far, with progress while there may be a better one.
+
+    Raises `NoSchedule` if there is none. The frame explains it, unless the page does.
+    """
     problem, solves = require_problem(), _solves()
     slot = st.container()  # Always there, so that the chart below keeps its place and its zoom.
     if solves.job is None and (known := solves.known(problem)):
@@ -117,6 +120,8 @@ def current_result() -> Result:
     job = solves.job or solves.search(problem, _FIRST_LIMIT)
     finished = job.is_quick()
     best = job.value
+    if isinstance(job.error, NoSchedule):
+        raise job.error.with_traceback(None)
     with slot:
         if job.failure:
             say(job.failure, "error")
@@ -137,31 +142,56 @@ def is_searching() -> bool:
 @st.fragment(run_every=0.5)
 def _progress(job: _SolveJob, shown: Result | None, drawn: float) -> None:
     best = job.value
-    better = best and shown and best.objective < shown.objective
+    better = best and shown and _standing(best) < _standing(shown)
     due = time.monotonic() > drawn + background.REDRAW
     if job.done.is_set() or (best and not shown) or (better and due):
         st.rerun()
     spent = time.monotonic() - job.began
-    text = "Looking for a first schedule"
-    if best and best.status == "optimal":
-        text = "The lateness is proven optimal; now looking for an earlier last arrival"
-    elif best:
-        text = (
-            f"Searching: best so far {readable(best.objective)}, "
-            f"and no schedule can beat {readable(best.lower_bound)}"
-        )
+    text = _progress_words(best)
     if not loader.is_compiled():
         text += ". The first minute after installing is slower, while the solver is compiled"
     st.progress(min(spent / job.limit, 1), f"{text} ({spent:.0f} of at most {job.limit} s)")
 
 
-def keep_searching_button(result: Result) -> None:
+def _standing(result: Result) -> tuple[float, ...]:
+    if result.target is None:
+        return (result.objective,)
+    return max(result.objective, result.target), result.train_count, result.objective
+
+
+def _progress_words(best: Result | None) -> str:
+    if best is None:
+        return "Looking for a first schedule"
+    if best.train_bound is not None:
+        trains = count_of(best.train_count, "train")
+        if best.status == "optimal":
+            return f"No plan has fewer than {trains}; now looking for less lateness with them"
+        return f"Searching: best so far {trains}, and no plan has fewer than {best.train_bound:,}"
+    if best.status == "optimal":
+        return "The lateness is proven optimal; now looking for an earlier last arrival"
+    return (
+        f"Searching: best so far {readable(best.objective)}, "
+        f"and no schedule can beat {readable(best.lower_bound)}"
+    )
+
+
+def keep_searching_button(result: Result | None) -> None:
+    """Without a result, it is for a search that ran out of time before it found any."""
+
     def go_on() -> None:
         background.forget("solve")
-        _solves().search(result.schedule.problem, _FURTHER_LIMIT, result)
+        _solves().search(problem, _FURTHER_LIMIT, result)
 
-    if not is_searching() and not (result.status == "optimal" and result.makespan_proven):
-        aim = "an earlier last arrival" if result.status == "optimal" else "a better schedule"
+    problem = state.scenario().problem
+    if result is None:
+        aim = "a schedule"
+    elif result.status != "optimal":
+        aim = "a better schedule" if result.target is None else "a plan with fewer trains"
+    else:
+        aim = (
+            "" if result.makespan_proven or result.target is not None else "an earlier last arrival"
+        )
+    if aim and not is_searching():
         st.button(
             "Keep searching",
             on_click=go_on,
@@ -185,9 +215,21 @@ def other_result(problem: Problem) -> Result:
     with st.spinner("Solving the scenario to compare with"):
         job.wait()
     if job.value is None:
-        raise InputError(job.failure or "")
+        raise job.error or InputError(job.failure or "")
     solves.finished.put(job.value)
     return job.value
 
 
-batch_progress = background.progress
+def require_schedule(problem: Problem) -> None:
+    """Raise `NoSchedule` unless a short search finds one. It ends with the first that it finds."""
+    solves = _solves()
+    if solves.known(problem):
+        return
+    job = _SolveJob(problem, _OTHERS_LIMIT, None)
+    while not job.is_quick() and job.value is None:
+        job.wait(0.05)
+    job.drop()
+    if job.value is None:
+        raise job.error or InputError(job.failure or "")
+    if not job.dropped and job.value.status == "optimal":
+        solves.finished.put(job.value)

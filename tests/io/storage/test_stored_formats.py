@@ -46,6 +46,7 @@ EVERYTHING_2 = replace(
         Ride("007", "Luleå", "=B", 1, 29_557_320, Fraction(88_672_081, 3), 1, name="1/2"),
         Ride("8", "=B", "Luleå", 1, 29_557_400, 29_557_430, 1, pinned=True),
     ),
+    adopted=(Ride("8", "=B", "Luleå", 1, 29_557_410, 29_557_440, 1),),
     now=Fraction(59_114_651, 2),
     following=(("=B", "Luleå"),),
 )
