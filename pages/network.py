@@ -5,10 +5,10 @@ from functools import partial
 import streamlit as st
 
 from railsched.io.writers import network_frame
+from railsched.model import edits
 from railsched.model.errors import InputError
 from railsched.model.numbers import count_of
 from railsched.model.problem import require_connected
-from railsched.model.scenario import Scenario
 from railsched.ui.frame import shell
 from railsched.ui.network import canvas, panel, tables
 from railsched.ui.session import state
@@ -20,7 +20,7 @@ shell.ensure()
 scenario = state.scenario()
 
 with st.container(horizontal=True, vertical_alignment="center"):
-    blank = state.action(state.load, "starting from blank", lambda _: Scenario())
+    blank = state.action(state.load, "starting from blank", lambda _: edits.blank())
     st.button(
         "Start from blank",
         icon=":material/add:",
@@ -29,7 +29,8 @@ with st.container(horizontal=True, vertical_alignment="center"):
     )
     if st.button("Upload a network", icon=":material/upload:"):
         upload_dialog()
-    downloads.csv_button("Network (CSV)", "network.csv", partial(network_frame, scenario.tracks))
+    network = partial(network_frame, scenario.tracks, transfers=scenario.transfers)
+    downloads.csv_button("Network (CSV)", "network.csv", network)
     if scenario.tracks:
         page, label = (
             ("schedule", "See the schedule") if scenario.orders else ("orders", "Next: add orders")

@@ -31,7 +31,7 @@ def changed(scenario: Scenario, **changes: Any) -> Scenario:
 
     graph = forest(value("base_tracks"), (station.name for station in value("stations")))
     plan = _still_ridden(scenario, graph, value("orders"), value("plan"))
-    kept = {
+    kept: dict[str, Any] = {
         "closures": tuple(c for c in value("closures") if graph.has_edge(*c.ends)),
         "slots": tuple(slot for slot in value("slots") if graph.has_edge(*slot.ends)),
         "transfers": tuple(pair for pair in value("transfers") if pair[0] in graph),

@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from railsched.io.reading import dates, quantities
 from railsched.io.reading.times import TimeReader
 from railsched.model.errors import InputError, quote
-from railsched.model.numbers import Number
+from railsched.model.numbers import Number, exact
 from railsched.model.scenario import Scenario
 from railsched.model.timeform import DAY, TimeForm
 from railsched.model.timetable import Closure, Ends, Slot
 
 _PERIODS = {"hour": 60, "day": DAY, "night": DAY, "week": 7 * DAY}
-_MOST_DAILY = 300
+_MOST_IN_A_RUN = 300
 
 
 def typed_closure(
@@ -59,17 +59,17 @@ def typed_slots(
     last = _moment("Until", until, form, first) if until.strip() else None
     if last is not None and last < first:
         raise InputError(f"Until: the last slot cannot come before {form.show(first)}, the first.")
-    daily = form.has_dates and _is_bare(start)
+    cycle, closing = (_cycle(text, form) for text in (start, until))
     if period is None:
-        if last is not None and (not daily or _is_bare(until)):
+        if last is not None and (not cycle or closing):
             raise InputError("Every: say how often a slot comes until then.")
-        return [Slot(*ends, first, DAY if daily else None, last) for ends in tracks]
-    if last is None or not (daily and _is_bare(until)):
+        return [Slot(*ends, first, cycle, last) for ends in tracks]
+    if last is None or not cycle or cycle != closing:
         return [Slot(*ends, first, period, last) for ends in tracks]
     count = (last - first) // period + 1
-    if count > _MOST_DAILY:
-        raise InputError(f"Every: that makes more than {_MOST_DAILY} slots a day.")
-    return [Slot(*ends, first + turn * period, DAY) for ends in tracks for turn in range(count)]
+    if count > _MOST_IN_A_RUN:
+        raise InputError(f"Every: that makes more than {_MOST_IN_A_RUN} slots at a time.")
+    return [Slot(*ends, first + turn * period, cycle) for ends in tracks for turn in range(count)]
 
 
 def example_time(scenario: Scenario, clock: str) -> str:
@@ -91,11 +91,17 @@ def _is_bare(text: str) -> bool:
     return dates.clock_time(quantities.normal(text)[:60]) is not None
 
 
+def _cycle(text: str, form: TimeForm) -> int | None:
+    """A day or a week, for a time that lacks the orders' date."""
+    cycle = TimeReader([], known=form.for_screen).cycle(text)
+    return cycle[1] if cycle else None
+
+
 def _moment(field: str, text: str, form: TimeForm, after: Number) -> Number:
     if not text.strip():
         raise InputError(f"{field}: fill in a time.")
     try:
-        return TimeReader([text], known=form.for_screen).read(text, after=after)
+        return exact(TimeReader([text], known=form.for_screen).read(text, after=after))
     except InputError:
         if form.kind == "number":
             advice = "The orders' times are plain numbers, so write a number."

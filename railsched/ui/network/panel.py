@@ -10,7 +10,7 @@ import streamlit as st
 from railsched.analysis.traffic import orders_touching
 from railsched.model import edits
 from railsched.model.names import clean
-from railsched.model.numbers import count_of
+from railsched.model.numbers import count_of, readable
 from railsched.model.problem import Ends
 from railsched.model.scenario import PARAMETERS, TRAIN_SIZE, Parameter, Scenario
 from railsched.ui.network import canvas
@@ -36,7 +36,7 @@ def show(scenario: Scenario) -> None:
     else:
         st.caption(
             "Select a station to rename or delete it. "
-            "Select a link to set its values, split it or delete it."
+            "Select a link to set its values, make it single track, split it or delete it."
         )
 
 
@@ -48,14 +48,47 @@ def _station(scenario: Scenario, name: str) -> None:
     st.text_input(
         "Name", help="Its orders are renamed with it.", **state.bound("station-name", name, rename)
     )
+    own_time = dict(scenario.transfers).get(name)
+    time = None if own_time is None else float(own_time)
+    binding = state.binding(
+        "station-transfer",
+        time,
+        lambda new: state.edit(
+            f"changing the transfer time at {name}", lambda s: edits.set_transfer(s, name, new)
+        ),
+    )
+    st.session_state[binding["key"]] = time
+    st.number_input(
+        f"Own transfer time ({scenario.time_form.unit})",
+        0.0,
+        step=1.0,
+        format="%g",
+        placeholder=f"as elsewhere: {readable(scenario.transfer)}",
+        help="The time that a wagon needs here before it can go on. At a passing loop it is 0.",
+        value=None,  # Only a field with no default can be emptied.
+        **binding,
+    )
     own = sum(name in (order.origin, order.destination) for order in scenario.orders)
     passing = max(orders_touching(scenario, [name]) - own, 0)
+    if name in scenario.loops and not own:
+        st.button(
+            "Remove the loop",
+            icon=":material/remove:",
+            on_click=partial(canvas.remove_loop, name),
+            help="Joins its two sections into one link.",
+        )
     st.button("Delete station", icon=":material/delete:", on_click=partial(canvas.delete, [name]))
     effect = f"Deleting it removes {count_of(own, 'order')} starting or ending here"
     say(effect + (f", and cuts the route of {passing:,} more." if passing else "."), "quiet")
 
 
 def _link(scenario: Scenario, a: str, b: str) -> None:
+    single = any(track.single for track in scenario.tracks if track.ends == (a, b))
+    st.toggle(
+        "Single track",
+        help="Trains in opposite directions cannot be under way at once. They meet at stations.",
+        **state.bound("link-single", single, partial(canvas.set_single, a, b)),
+    )
     directions = {
         "Both directions": [(a, b), (b, a)],
         f"{a} → {b}": [(a, b)],
@@ -84,20 +117,49 @@ def _link(scenario: Scenario, a: str, b: str) -> None:
                     _setter(parameter, on),
                 ),
             )
+    notes = [f"Times are in {scenario.time_form.unit}."]
+    if set(on) & set(scenario.following):
+        notes.append("δ is twice p until you set it.")
+    say(" ".join(notes), "quiet")
+    _splitting(a, b, single)
+    st.button("Delete link", icon=":material/delete:", on_click=partial(canvas.delete, [a, b]))
+    say(f"Used by {count_of(orders_touching(scenario, [a, b]), 'order')}.", "quiet")
 
-    def split() -> None:
+
+def _splitting(a: str, b: str, single: bool) -> None:
+    def insert() -> None:
         name = edits.free_name(state.scenario())
         if state.edit("inserting a station", lambda s: edits.insert_station(s, a, b, name)):
             canvas.select([name])
 
+    def add_loops() -> None:
+        count = st.session_state.get("loops", 1)
+        state.edit("adding passing loops", lambda s: edits.add_loops(s, a, b, count))
+
+    if single:
+        with (
+            st.form("loops-form", border=False),
+            st.container(horizontal=True, gap="xsmall", wrap=False),
+        ):
+            st.number_input(
+                "Passing loops",
+                1,
+                edits.MOST_LOOPS,
+                key="loops",
+                label_visibility="collapsed",
+                width=56,
+            )
+            st.form_submit_button(
+                "Add passing loops",
+                on_click=add_loops,
+                help="Splits the link into equal sections, between which trains can meet.",
+            )
     st.button(
         "Insert a station",
         icon=":material/add:",
-        on_click=split,
+        on_click=insert,
         help="Splits the link, sharing out its p and δ.",
     )
-    st.button("Delete link", icon=":material/delete:", on_click=partial(canvas.delete, [a, b]))
-    say(f"Used by {count_of(orders_touching(scenario, [a, b]), 'order')}.", "quiet")
 
 
 def _setter(parameter: Parameter, on: list[Ends]) -> Callable[[float | None], None]:

@@ -2,141 +2,115 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from typing import Any
 
-import pandas as pd
 import streamlit as st
 
-from railsched.analysis.explain import journey
-from railsched.charts.gantt import gantt_chart
 from railsched.io.reading import headers
 from railsched.io.reading.readers import read_closures
-from railsched.io.source import ReadOptions
+from railsched.io.reading.typed import example_time, typed_closure
 from railsched.io.writers import closures_frame
-from railsched.model.problem import Closure
+from railsched.model import edits
+from railsched.model.numbers import count_of
 from railsched.model.scenario import Scenario
 from railsched.model.schedule import Result
-from railsched.ui.schedule.views import leading_tracks
 from railsched.ui.session import state
-from railsched.ui.uploads.dialog import uploaded
-from railsched.ui.uploads.preview import preview
-from railsched.ui.widgets.downloads import csv_button
-from railsched.ui.widgets.editors import as_table, station_column, table_editor, text_column
-from railsched.ui.widgets.plots import plot
+from railsched.ui.what_if import timetable
+from railsched.ui.widgets.editors import text_column
+
+_CLOSURES = timetable.Listing(
+    "closures",
+    headers.CLOSURES,
+    lambda table, options, s: read_closures(table, options, s.tracks, s.time_form, s.orders),
+    closures_frame,
+)
 
 
-def show(scenario: Scenario, result: Result) -> None:
-    schedule, form = result.schedule, scenario.time_form
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        _closing_form(scenario)
-        st.number_input(
-            f"Transfer time ({form.unit})",
-            0.0,
-            step=1.0,
-            format="%g",
-            width=190,
-            help="The time that a wagon needs at each station on its way. Due times do not move.",
-            **state.bound(
-                "transfer",
-                float(scenario.transfer),
-                lambda new: state.edit(
-                    "changing the transfer time", lambda s: replace(s, transfer=new)
-                ),
-            ),
-        )
-    closed = [scenario.problem.track_index[closure.ends] for closure in scenario.closures]
-    tracks = leading_tracks(schedule, journey(schedule), 8)
-    plot(
-        gantt_chart(
-            schedule, [*(t for t in dict.fromkeys(closed) if t not in tracks), *tracks], room=280
-        ),
-        "closed-gantt",
-    )
-    st.caption("**Closures.** No train may be on the one-way track from the start until the end.")
+def show(scenario: Scenario, result: Result | None) -> None:
+    """Without a result, as when no schedule exists, there is no chart."""
+    closing_form(scenario, "close")
+    closed = [ends for closure in scenario.closures for ends in closure.tracks]
+    timetable.chart(result, closed, "closed-gantt")
+    st.caption("**Closures.** No train may be on the track from the start until the end.")
     columns = {
-        "from": station_column("From", scenario),
-        "to": station_column("To", scenario),
         "start": text_column("Start"),
         "end": text_column("End"),
+        "every": text_column("Repeats every", "Such as 24 h. Empty: it comes once."),
+        "until": text_column("Last start", "Empty: it repeats without end."),
+        "both": text_column("Both directions", "yes or no"),
     }
-    table_editor(
-        "closures",
-        lambda s: s.closures,
-        lambda s: closures_frame(s.closures, s.time_form.for_screen),
-        _with_closures,
-        columns,
-    )
-    with st.container(horizontal=True):
-        if st.button("Upload closures", icon=":material/upload:"):
-            _upload_dialog()
-        csv_button(
-            "Closures (CSV)", "closures.csv", partial(closures_frame, scenario.closures, form)
+    timetable.table(_CLOSURES, scenario, columns)
+    _transfer_time(scenario)
+
+
+def closing_form(scenario: Scenario, name: str = "close-elsewhere") -> bool:
+    """True when it has just closed a track. Two forms on one page need different names.
+
+    The fields start empty, so that Enter in one cannot close a track for a time not typed.
+    """
+    choices, busiest = timetable.track_choices(scenario)
+    numbers = scenario.time_form.kind == "number"
+
+    def close(latest: Scenario, typed: Callable[[str], Any]) -> Scenario:
+        ends, *back = choices[typed("track")]
+        start, end, every = (typed(field) or "" for field in ("start", "end", "every"))
+        closure = typed_closure(
+            latest, ends, start, end, both=bool(back), every=every, times=typed("times")
         )
+        return edits.add_closures(latest, [closure])
 
-
-def _closures_in(scenario: Scenario, frame: pd.DataFrame) -> tuple[Closure, ...]:
-    table = as_table(frame, headers.CLOSURES)
-    return tuple(read_closures(table, ReadOptions(), scenario.tracks, scenario.time_form).whole())
-
-
-def _with_closures(scenario: Scenario, frame: pd.DataFrame) -> Scenario:
-    return replace(scenario, closures=_closures_in(scenario, frame))
-
-
-def _closing_form(scenario: Scenario) -> None:
-    """It opens on the busiest track and a time with traffic, which shows how times are written."""
-    problem, write = scenario.problem, scenario.time_form.for_screen.write
-    tracks = {track.name: track for track in problem.tracks}
-    busiest = max(range(len(problem.tracks)), key=problem.ticks.loads.__getitem__)
-    middle = sorted(order.release for order in problem.orders)[len(problem.orders) // 2]
-
-    def close() -> None:
-        name, start, end = (
-            st.session_state[state.scoped(f"close-{part}")] for part in ("track", "start", "end")
+    with timetable.entry_form(name, "closing a track", "Close the track", close) as key:
+        st.selectbox(
+            "Track",
+            list(choices),
+            busiest,
+            key=key("track"),
+            width=235,
+            help="⇄ closes both directions.",
         )
-        frame = pd.DataFrame(
-            [[*tracks[name].ends, start, end]], columns=["from", "to", "start", "end"]
-        )
-        state.edit(
-            f"closing {name}",
-            lambda s: replace(
-                s, closures=tuple(dict.fromkeys(s.closures + _closures_in(s, frame)))
-            ),
-        )
-
-    with (
-        st.form("close", border=False, width="content"),
-        st.container(horizontal=True, vertical_alignment="bottom"),
-    ):
-        st.selectbox("Track", list(tracks), busiest, key=state.scoped("close-track"), width=220)
-        st.text_input("Closed from", write(middle), key=state.scoped("close-start"), width=160)
+        start = f"e.g. {example_time(scenario, '22:00')}"
+        st.text_input("Closed from", key=key("start"), placeholder=start, width=150)
+        end = "a later number" if numbers else "e.g. 04:00"
+        st.text_input("Until", key=key("end"), placeholder=end, width=150)
         st.text_input(
-            "Until",
-            write(middle + 2 * problem.tracks[busiest].running_time),
-            key=state.scoped("close-end"),
-            width=160,
+            "Repeat every",
+            key=key("every"),
+            placeholder="never",
+            width=120,
+            help="A length of time." if numbers else "Such as day, week or 12 h.",
         )
-        st.form_submit_button("Close the track", on_click=close, type="primary")
+        st.number_input(
+            "Times",
+            1,
+            value=None,
+            key=key("times"),
+            placeholder="no end",
+            width=90,
+            help="How often a repeating closure comes in all: every day 7 times is a week.",
+        )
+    return timetable.just_entered(name)
 
 
-@st.dialog("Upload closures", width="large")
-def _upload_dialog() -> None:
-    scenario = state.scenario()
-    if file := uploaded("Closures: from, to, start, end", "closures-file"):
-        reading = preview(
-            file,
-            headers.CLOSURES,
-            "closure",
-            list(scenario.graph),
-            partial(read_closures, tracks=scenario.tracks, form=scenario.time_form),
-            lambda reading: closures_frame(reading.items, reading.form.for_screen),
-        )
-        if (
-            reading
-            and reading.items
-            and not reading.bad_rows
-            and st.button("Use these closures", type="primary")
-        ):
-            state.edit("uploading closures", lambda s: replace(s, closures=tuple(reading.items)))
-            st.rerun()
+def _transfer_time(scenario: Scenario) -> None:
+    own = len(scenario.transfers)
+    st.number_input(
+        f"Transfer time ({scenario.time_form.unit})",
+        0.0,
+        step=1.0,
+        format="%g",
+        width=210,
+        help=(
+            "The time that a wagon needs at each station on its way. Due times do not move. "
+            "On the Network page, a station can be given its own"
+            + (f", as is the case for {count_of(own, 'station')}." if own else ".")
+        ),
+        **state.bound(
+            "transfer",
+            float(scenario.transfer),
+            lambda new: state.edit(
+                "changing the transfer time", lambda s: replace(s, transfer=new)
+            ),
+        ),
+    )

@@ -50,7 +50,7 @@ def _slots_form(scenario: Scenario) -> None:
         texts = (typed(field) or "" for field in ("start", "every", "until"))
         return edits.add_slots(latest, typed_slots(latest, choices[typed("track")], *texts))
 
-    with timetable.entry_form("adding slots", "Add slots", add) as key:
+    with timetable.entry_form("slots", "adding slots", "Add slots", add) as key:
         st.selectbox(
             "Track",
             list(choices),

@@ -57,16 +57,17 @@ class _Form:
     """`turn` counts the entries made, so that each gets empty fields."""
 
     turn: int = 0
+    told: int = 0
     complaint: str = ""
 
 
 @contextmanager
 def entry_form(
-    name: str, button: str, change: Callable[[Scenario, Callable[[str], Any]], Scenario]
+    name: str, label: str, button: str, change: Callable[[Scenario, Callable[[str], Any]], Scenario]
 ) -> Iterator[Callable[[str], str]]:
     """A row of fields and a button. It gives the fields' keys; `change` can ask for their values.
 
-    What is refused stays in the fields, with the reason below them.
+    What is refused stays in the fields, with the reason below them. `label` is for Undo.
     """
     form = state.kept(state.scoped(f"{name}-form"), _Form)
     turn = form.turn
@@ -84,7 +85,7 @@ def entry_form(
                 form.turn, form.complaint = turn + 1, ""
             return scenario
 
-        state.edit(name, attempt)
+        state.edit(label, attempt)
 
     with (
         st.form(name, border=False),
@@ -96,9 +97,16 @@ def entry_form(
         say(form.complaint, "warning")
 
 
+def just_entered(name: str) -> bool:
+    """True once after each entry made in an `entry_form`."""
+    form = state.kept(state.scoped(f"{name}-form"), _Form)
+    told, form.told = form.told, form.turn
+    return told != form.turn
+
+
 def track_choices(scenario: Scenario) -> tuple[dict[str, list[Ends]], int]:
     """Each track alone and each link in both directions, and the place of the busiest track."""
-    choices = {}
+    choices: dict[str, list[Ends]] = {}
     for there, back in zip(scenario.tracks[::2], scenario.tracks[1::2], strict=True):
         choices |= {there.name: [there.ends], back.name: [back.ends]}
         choices[f"{there.origin} ⇄ {there.destination}"] = [there.ends, back.ends]
@@ -129,6 +137,7 @@ def table(listing: Listing, scenario: Scenario, columns: dict[str, Any]) -> None
         lambda s: listing.write(listing.of(s), s.time_form.for_screen).reindex(columns=[*columns]),
         apply,
         columns,
+        losses=None,
     )
     with st.container(horizontal=True):
         if st.button(f"Upload {name}", icon=":material/upload:"):

@@ -52,12 +52,24 @@ def tidy() -> None:
 
 
 def delete(names: list[str]) -> None:
+    before = state.scenario()
     if len(names) == 2:
         state.edit("deleting a link", lambda s: edits.delete_link(s, *names))
-        return
-    before = state.scenario()
-    state.edit(f"deleting {names[0]}", lambda s: edits.delete_station(s, names[0]))
+    else:
+        state.edit(f"deleting {names[0]}", lambda s: edits.delete_station(s, names[0]))
     state.report_lost_orders(before, state.scenario())
+
+
+def remove_loop(name: str) -> None:
+    before = state.scenario()
+    if state.edit(f"removing {name}", lambda s: edits.remove_loop(s, name)):
+        select(list(before.graph[name]))
+        state.report_lost_orders(edits.set_transfer(before, name, None), state.scenario())
+
+
+def set_single(a: str, b: str, single: bool) -> None:
+    label = f"making {a} – {b} {'single' if single else 'double'} track"
+    state.edit(label, lambda s: edits.set_single(s, a, b, single))
 
 
 def show() -> None:
@@ -68,18 +80,20 @@ def show() -> None:
     for there, back in zip(scenario.tracks[::2], scenario.tracks[1::2], strict=True):
         times = " / ".join(dict.fromkeys(readable(track.running_time) for track in (there, back)))
         load = wagons[frozenset(there.ends)]
-        running = f"p = {times}" if scenario.time_form.kind == "number" else f"{times} min"
+        running = f"{times} units" if scenario.time_form.kind == "number" else f"{times} min"
         links.append(
             {
                 "a": there.origin,
                 "b": there.destination,
+                "single": there.single,
                 "share": load / busiest,
-                "label": f"{running} · {count_of(load, 'wagon')}",
+                "label": f"{running} · {count_of(load, 'wagon')}" if scenario.orders else running,
             }
         )
     data = {
         "stations": [
-            vars(station) | {"apart": station.name in apart} for station in scenario.stations
+            vars(station) | {"apart": station.name in apart, "loop": station.name in scenario.loops}
+            for station in scenario.stations
         ],
         "links": links,
         "selected": selected(),
@@ -122,6 +136,8 @@ def _apply(edit: dict[str, Any], own: _Canvas) -> None:
     match edit["kind"]:
         case "select":
             select(edit["names"])
+        case "single":
+            set_single(edit["names"][0], edit["names"][1], edit["single"])
         case "tidy":
             tidy()
         case "delete" if all(name in state.scenario().graph for name in edit["names"]):

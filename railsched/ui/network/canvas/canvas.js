@@ -10,9 +10,10 @@ class Canvas {
     this.picture = svg("svg", { class: "picture", role: "img", "aria-label": "The network; the tables below edit it too" });
     this.message = html("div", { class: "message", role: "alert", hidden: "" });
     const button = (label, title, onclick) => html("button", { title, "aria-label": title, onclick }, label);
+    this.single = button("Single track", "Make the selected link single or double track (S)", () => this.toggleSingle());
     this.node = html("div", { class: "canvas", tabindex: 0, onkeydown: (event) => this.onKey(event) },
       this.picture,
-      html("div", { class: "tools" },
+      html("div", { class: "tools" }, this.single,
         button("+", "Zoom in", () => this.zoom(1.3)), button("−", "Zoom out", () => this.zoom(1 / 1.3)),
         button("Fit", "Fit", () => this.fit()), button("Tidy", "Tidy the layout", () => this.send({ kind: "tidy" }))),
       this.message, html("div", { class: "hint" }, HINT));
@@ -40,15 +41,25 @@ class Canvas {
 
   rebuild() {
     this.stations = new Map(this.data.stations.map((station) => [station.name, { ...station }]));
-    this.links = [...this.data.links];
+    this.links = this.data.links.map((link) => ({ ...link }));
     this.selected = this.data.selected;
     for (const edit of this.pending) {
       if (edit.kind === "add") this.stations.set(edit.name, { name: edit.name, x: edit.x, y: edit.y });
       if (edit.kind === "move" && this.stations.has(edit.name)) Object.assign(this.stations.get(edit.name), { x: edit.x, y: edit.y });
       if (edit.from) this.links.push({ a: edit.from, b: edit.name, label: "" });
       if (edit.kind === "select") this.selected = edit.names;
+      if (edit.kind === "single") Object.assign(this.linkOf(edit.names) ?? {}, { single: edit.single });
     }
     this.links = this.links.filter((link) => this.stations.has(link.a) && this.stations.has(link.b));
+  }
+
+  linkOf(names) {
+    return this.links.find(({ a, b }) => names.includes(a) && names.includes(b));
+  }
+
+  toggleSingle() {
+    const link = this.linkOf(this.selected);
+    if (link) this.send({ kind: "single", names: [link.a, link.b], single: !link.single });
   }
 
   send(edit) {
@@ -171,6 +182,7 @@ class Canvas {
 
   onKey(event) {
     if (event.key === "Delete" && this.selected.length) this.send({ kind: "delete", names: this.selected });
+    if (event.key.toLowerCase() === "s" && !event.ctrlKey && !event.metaKey) this.toggleSingle();
     if (event.key === "Escape") {
       this.drag = null;
       this.send({ kind: "select", names: [] });
@@ -200,11 +212,11 @@ class Canvas {
     const leadsRight = new Set(this.links.map(({ a, b }) => (at(a)[0] < at(b)[0] ? a : b)));
     const fedFromAbove = new Set(this.links.flatMap(({ a, b }) => (at(a)[1] + 20 < at(b)[1] ? [b] : at(b)[1] + 20 < at(a)[1] ? [a] : [])));
     this.nameBoxes = [];
-    for (const { name, apart } of [...this.stations.values()].sort((a, b) => selected.includes(b.name) - selected.includes(a.name))) {
+    for (const { name, apart, loop } of [...this.stations.values()].sort((a, b) => selected.includes(b.name) - selected.includes(a.name))) {
       const [x, y] = at(name), text = shorten(name, 22), chosen = selected.length === 1 && selected[0] === name;
-      const kind = `station ${chosen ? "selected" : ""} ${apart ? "apart" : ""} ${drag?.target === name ? "target" : ""}`;
-      dots.push(svg("g", { class: kind, "data-dot": name }, svg("title", {}, name + (apart ? " (not connected yet)" : "")),
-        svg("circle", { cx: x, cy: y, r: crowded ? 8 : 14, class: "reach" }), svg("circle", { cx: x, cy: y, r: crowded ? 5 : 10, class: "dot" })));
+      const kind = `station ${chosen ? "selected" : ""} ${apart ? "apart" : ""} ${loop ? "loop" : ""} ${drag?.target === name ? "target" : ""}`;
+      dots.push(svg("g", { class: kind, "data-dot": name }, svg("title", {}, name + (apart ? " (not connected yet)" : loop ? " (passing loop)" : "")),
+        svg("circle", { cx: x, cy: y, r: crowded ? 8 : 14, class: "reach" }), svg("circle", { cx: x, cy: y, r: (crowded ? 5 : 10) * (loop ? 0.7 : 1), class: "dot" })));
       const gap = (crowded ? 13 : 31) * (fedFromAbove.has(name) ? -1 : 1), beside = crowded && !leadsRight.has(name) ? claim(x + 8 + text.length * 3.1, y, text, size) : null;
       const box = beside ?? claim(x, y - gap, text, size) ?? claim(x, y + gap, text, size);
       if (!box) continue;
@@ -216,20 +228,28 @@ class Canvas {
     this.links.forEach((link, index) => {
       const [[x1, y1], [x2, y2]] = [at(link.a), at(link.b)], length = crowded ? Math.abs(x2 - x1) - Math.abs(y2 - y1) : Math.hypot(x2 - x1, y2 - y1);
       const kind = selected.includes(link.a) && selected.includes(link.b) ? "selected" : drag?.cycle?.includes?.(link.a) && drag.cycle.includes(link.b) ? "cycle" : "";
-      lines.push(svg("g", { class: `link ${kind}`, "data-link": index }, svg("title", {}, `${link.a} – ${link.b}: ${link.label}`),
-        svg("line", { x1, y1, x2, y2, class: "reach" }), svg("line", { x1, y1, x2, y2, class: "rail", "stroke-width": 2 + 3 * (link.share ?? 0) })));
+      // Double track is two rails with a gap between them; single track is one, with sleepers.
+      const rail = 1.5 + 1.5 * (link.share ?? 0), line = (style, width) => svg("line", { x1, y1, x2, y2, class: style, "stroke-width": width });
+      lines.push(svg("g", { class: `link ${kind} ${link.single ? "single" : ""}`, "data-link": index },
+        svg("title", {}, `${link.a} – ${link.b}, ${link.single ? "single" : "double"} track: ${link.label}`), line("reach", 14),
+        ...(link.single ? [line("sleepers", 9), line("rail", rail + 0.5)] : [line("rail", 2 * rail + 2), line("gap", 2)])));
       const [x, y] = [(x1 + x2) / 2, (y1 + y2) / 2], parts = link.label.split(" · ");
       // One figure on each side of the rail, far enough out that a sloping rail misses it.
-      const turn = Math.atan((y2 - y1) / (x2 - x1)), out = 11 + 26 * Math.abs(Math.sin(turn));
+      const turn = Math.atan((y2 - y1) / (x2 - x1)), out = 14 + 26 * Math.abs(Math.sin(turn));
       const spots = [-out, out].map((away) => ({ x: x - away * Math.sin(turn), y: y + away * Math.cos(turn) }));
-      if (length > 70 && link.label && parts.every((part, i) => claim(spots[i].x, spots[i].y, part, 12))) {
-        labels.push(...parts.map((part, i) => svg("text", { ...spots[i], class: "figure", "data-link": index }, part)));
-      }
+      parts.forEach((part, i) => {
+        if (part && length > Math.min(70, part.length * 7) && claim(spots[i].x, spots[i].y, part, 12)) {
+          labels.push(svg("text", { ...spots[i], class: "figure", "data-link": index }, part));
+        }
+      });
     });
     if (drag?.kind === "link" && drag.moved) {
       const [[x1, y1], [x2, y2]] = [at(drag.station), drag.at];
       lines.push(svg("line", { x1, y1, x2, y2, class: drag.cycle ? "band cycle" : "band" }));
     }
+    const chosenLink = this.linkOf(selected);
+    this.single.hidden = !chosenLink;
+    this.single.setAttribute("aria-pressed", Boolean(chosenLink?.single));
     const welcome = svg("text", { x: "50%", y: "50%", class: "welcome" }, "Click anywhere to add the first station");
     this.picture.replaceChildren(...(this.stations.size ? [...lines, ...labels, ...dots] : [welcome]));
   }
