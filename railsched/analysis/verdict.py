@@ -18,19 +18,18 @@ def fewest_verdict(result: Result) -> str:
     assert result.target is not None and result.train_bound is not None
     problem, trains = result.schedule.problem, count_of(result.train_count, "train")
     fewer = "" if result.train_bound >= result.train_count else f" than {result.train_bound:,}"
-    if is_on_target(result):
-        aim = _aim(problem, problem.max_lateness)
-        return f"{aim[0].upper()}{aim[1:]} with {trains}; no plan has fewer{fewer}."
     allowed = _aim(problem, problem.max_lateness)
+    if is_on_target(result):
+        return f"{allowed.capitalize()} with {trains}; no plan has fewer{fewer}."
     missed = (
         f"No number of trains keeps {allowed}"
         if result.lower_bound > plain(problem.max_lateness)
         else f"No plan was found that keeps {allowed}"
     )
-    best = "The best there is" if result.lower_bound >= result.target else "The best found"
+    known = "there is" if result.lower_bound >= result.target else "found"
     return (
-        f"{missed}. {best} was used: {_aim(problem, result.target)} with {trains}; "
-        f"no such plan has fewer{fewer}."
+        f"{missed}. The least lateness {known} was used instead: "
+        f"{_aim(problem, result.target)} with {trains}; no such plan has fewer{fewer}."
     )
 
 

@@ -24,7 +24,9 @@ def releases_chart(orders: Sequence[Order], form: TimeForm) -> go.Figure:
         least = max(least, 1)
     steps += [digit * 10.0**power for power in range(4 if steps else -6, 10) for digit in (1, 2, 5)]
     width = next(step for step in steps if step >= least)
-    bins, position = np.unique(np.floor(releases / width), return_inverse=True)
+    # Bins start at round times on the file's own clock.
+    shift = form.offset_at(releases.min()) / width
+    bins, position = np.unique(np.floor(releases / width + shift) - shift, return_inverse=True)
     wagons = np.bincount(position, [order.wagons for order in orders]).astype(int)
     chart = style.figure(190, margin={"t": 10})
     chart.add_bar(

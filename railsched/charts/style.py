@@ -112,8 +112,8 @@ class TimeAxis:
             if self.form.offset_at(tick) == offset
         )
         texts = [
-            self.form.local(tick).strftime(f"{time}<br>{day}")
-            if self.form.has_dates
+            self.form.local(tick).strftime(f"{time}<br>{day}<br>") + self.form.show(tick)[-6:]
+            if self.form.has_dates  # Then the clocks change, and the offset says on which side.
             else self.form.show(tick)
             for tick in ticks
         ]

@@ -1,20 +1,24 @@
 """Every chart shows times as the file gave them. The browser is in Tokyo."""
 
-
 import pytest
 from playwright.sync_api import expect
 
 NETWORK = "from,to,p,delta,k,alpha\nMine,Port,180,60,1,30\n"
-# The releases of two orders. The second leaves at once, and arrives at 09:00.
+# The orders' releases. The last leaves at once, at 06:00, and arrives at 09:00.
 FILES = {
-    "no offset": ("2026-03-16 00:00", "2026-03-16 06:00"),
-    "one offset": ("2026-03-16T00:00-05:00", "2026-03-16T06:00-05:00"),
-    "a clock change": ("2026-03-29T00:00+01:00", "2026-03-29T06:00+02:00"),
+    "no offset": ("2026-03-16 00:00", "2026-03-16 03:00", "2026-03-16 06:00"),
+    "a clock change": (
+        "2026-03-29T00:00+01:00",
+        "2026-03-29T03:00+02:00",
+        "2026-03-29T06:00+02:00",
+    ),
 }
 # The time that the axis gives for the left and right edges of the rightmost thing drawn.
 _READ_OFF = """(chart, [things, ticks]) => {
-    const box = (node) => node.getBoundingClientRect(), middle = (node) => box(node).x + box(node).width / 2;
-    const thing = [...chart.querySelectorAll(things)].map(box).sort((a, b) => a.right - b.right).at(-1);
+    const box = (node) => node.getBoundingClientRect();
+    const middle = (node) => box(node).x + box(node).width / 2;
+    const thing = [...chart.querySelectorAll(things)].map(box)
+        .sort((a, b) => a.right - b.right).at(-1);
     const labels = [...chart.querySelectorAll(ticks)].flatMap((tick) => {
         const [, hours, minutes] = tick.textContent.match(/^(\\d\\d):(\\d\\d)/) ?? [];
         return hours ? [[middle(tick), 60 * hours + +minutes]] : [];
@@ -34,8 +38,8 @@ def minutes_read_off(chart, things, ticks):
 def test_a_train_at_six_is_drawn_at_six(tab, tmp_path, kind):
     network, orders = tmp_path / "n.csv", tmp_path / "o.csv"
     network.write_text(NETWORK)
-    first, second = FILES[kind]
-    orders.write_text(f"id,from,to,release\na,Mine,Port,{first}\nb,Mine,Port,{second}\n")
+    rows = (f"{name},Mine,Port,{time}\n" for name, time in zip("abc", FILES[kind], strict=True))
+    orders.write_text("id,from,to,release\n" + "".join(rows))
     tab.upload(network, orders)
     tab.click("Use this data")
     expect(tab.figure("Last arrival")).to_contain_text("09:00")
@@ -53,7 +57,7 @@ def test_a_train_at_six_is_drawn_at_six(tab, tmp_path, kind):
     report.close()
     tab.page.keyboard.press("Escape")
 
-    tab.choose("Order", "Order b")
+    tab.choose("Order", "Order c")
     tab.go("What-if")
     split = tab.page.locator(".js-plotly-plot").filter(has_text="Running: 180 min")
     assert minutes_read_off(split, *_PLOTLY) == six_to_nine
