@@ -9,6 +9,7 @@ import streamlit as st
 
 from railsched.model.errors import NoSchedule
 from railsched.solver.compiled import loader
+from railsched.ui import replan
 from railsched.ui.frame import sidebar
 from railsched.ui.session import background, saving, solving, state
 from railsched.ui.what_if import impasse
@@ -32,6 +33,7 @@ def run_app() -> None:
             impasse.show(state.scenario(), error)
             if not error.proven:
                 solving.keep_searching_button(None)
+            replan.ways_out()
 
 
 def _frame() -> st.Page:

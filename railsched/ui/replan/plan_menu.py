@@ -1,0 +1,108 @@
+"""The Replan menu."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from railsched.model import replanning
+from railsched.model.numbers import count_of
+from railsched.model.scenario import Scenario
+from railsched.model.schedule import Result
+from railsched.model.timeform import DAY
+from railsched.ui.replan import dialogs
+from railsched.ui.replan.desk import desk, typed_moment
+from railsched.ui.session import state
+
+
+def menu(result: Result) -> None:
+    scenario, own = state.scenario(), desk()
+    with st.popover("Replan", icon=":material/update:", key=f"replan-{own.menu_number}"):
+        if not scenario.plan:
+            st.caption(
+                "Adopt the plan once it is in use. Later changes then keep as much of it as they "
+                "can, and are listed against it.",
+                width=340,
+            )
+            st.button("Adopt this plan", type="primary", on_click=_closing(partial(adopt, result)))
+        _now_field(scenario, result)
+        if scenario.plan:
+            with st.container(horizontal=True):
+                _dialog_button("Add an order", "add")
+                _dialog_button("Close a track", "block")
+            st.caption(
+                "To pin a train, move it or report it late, click it in the chart.", width=340
+            )
+        with st.container(horizontal=True):
+            _dialog_button("Upload a schedule", "upload")
+        ways_out()
+    if wanted := st.session_state.pop("replan-dialog", None):
+        dialogs.BY_TITLE[wanted]()
+
+
+def ways_out() -> None:
+    """Buttons that drop the pins or the whole plan, which also mend pins that conflict."""
+    scenario = state.scenario()
+    if not scenario.plan and scenario.now is None:
+        return
+    with st.container(horizontal=True):
+        if pins := {(r.ends, r.train, r.departure) for r in scenario.plan_parts.pinned}:
+            st.button(
+                f"Unpin {count_of(len(pins), 'train')}",
+                on_click=_closing(partial(state.edit, "unpinning all", replanning.unpin_all)),
+            )
+        st.button(
+            "Let go of the plan",
+            help='Forget the adopted plan, its pins and "now", and plan afresh.',
+            on_click=_closing(partial(state.edit, "letting go of the plan", replanning.let_go)),
+        )
+
+
+def adopt(result: Result) -> None:
+    desk().remark = None
+    state.edit("adopting the plan", lambda s: replanning.adopt(s, result.schedule))
+
+
+def _now_field(scenario: Scenario, result: Result) -> None:
+    form, now = scenario.time_form, scenario.now
+    releases = sorted(order.release for order in scenario.orders)
+    # A time without its day is taken to lie ahead, unless it corrects the last few hours.
+    near = (releases[0] if now is None else now) + DAY // 3
+
+    def set_now(text: str) -> None:
+        def change(latest: Scenario) -> Scenario:
+            moment = typed_moment(text, latest, near) if text.strip() else None
+            return replanning.set_now(latest, result.schedule, moment)
+
+        if (text.strip() or now is not None) and state.edit('moving "now"', change):
+            _close_menu()
+
+    st.text_input(
+        "Now",
+        placeholder=f"e.g. {form.show(releases[len(releases) // 2])}",
+        help="Trains that left before this time stay as they ran, and no other leaves before it. "
+        "Type a time and press Enter.",
+        width=340,
+        **state.bound("now", "" if now is None else form.show(now), set_now),
+    )
+
+
+def _dialog_button(title: str, icon: str) -> None:
+    def ask() -> None:
+        st.session_state["replan-dialog"] = title
+
+    st.button(title, icon=f":material/{icon}:", on_click=_closing(ask))
+
+
+def _closing(act: Callable[[], object]) -> Callable[[], None]:
+    def call() -> None:
+        act()
+        _close_menu()
+
+    return call
+
+
+def _close_menu() -> None:
+    desk().menu_number += 1
