@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import KW_ONLY, dataclass, field, fields
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, Literal, TypeAlias, get_args
 
@@ -31,12 +31,11 @@ class Rules:
     transfer: Number = 0
     closures: tuple[Closure, ...] = ()
     time_form: TimeForm = field(default_factory=TimeForm)
-    _: KW_ONLY
-    max_lateness: Number = 0
-    transfers: tuple[tuple[str, Number], ...] = ()
-    slots: tuple[Slot, ...] = field(default=(), repr=False)
-    plan: tuple[Ride, ...] = field(default=(), repr=False)
-    now: Number | None = None
+    max_lateness: Number = field(default=0, kw_only=True)
+    transfers: tuple[tuple[str, Number], ...] = field(default=(), kw_only=True)
+    slots: tuple[Slot, ...] = field(default=(), repr=False, kw_only=True)
+    plan: tuple[Ride, ...] = field(default=(), repr=False, kw_only=True)
+    now: Number | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         if self.trains not in get_args(TrainRule):

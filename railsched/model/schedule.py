@@ -13,6 +13,7 @@ from railsched.model.numbers import Flags, Ints, Number, plain, ratio, unscaled
 from railsched.model.plan import Ride
 from railsched.model.problem import Problem
 from railsched.model.timeform import DAY
+from railsched.model.train_names import train_names
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,7 +37,7 @@ class Schedule:
         return f"<Schedule of {len(self.problem.orders):,} orders>"
 
     def to_frame(self) -> pd.DataFrame:
-        """Columns order, from, to, train, departure, arrival, wagons; times as they came in."""
+        """Columns order, from, to, train, departure, arrival, wagons, name. Times as they came."""
         tracks = self.problem.tracks
         return pd.DataFrame(
             {
@@ -47,6 +48,7 @@ class Schedule:
                 "departure": self.written(self.departure),
                 "arrival": self.written(self.arrival),
                 "wagons": self.wagons,
+                "name": self.names,
             }
         )
 
@@ -74,11 +76,17 @@ class Schedule:
                 ratio(arrives, scale),
                 wagons,
                 pinned,
+                name,
             )
-            for order, track, train, leaves, arrives, wagons, pinned in zip(
-                *(column.tolist() for column in (*columns, self.pinned)), strict=True
+            for order, track, train, leaves, arrives, wagons, pinned, name in zip(
+                *(column.tolist() for column in (*columns, self.pinned, self.names)), strict=True
             )
         )
+
+    @cached_property
+    def names(self) -> np.ndarray:
+        """The name of each row's train, unique in the plan."""
+        return train_names(self)
 
     @cached_property
     def history(self) -> Flags:

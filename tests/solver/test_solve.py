@@ -12,8 +12,9 @@ from railsched.solver.arrays.building import build_instance
 from railsched.solver.compiled import loader
 from railsched.solver.paper.algorithm2 import round_by_round
 from railsched.solver.paper.recorder import Recorder
+from railsched.solver.results import checked
 from railsched.solver.search.dispatches import as_soon_as_possible
-from railsched.solver.solve import checked, first_come_first_served
+from railsched.solver.solve import first_come_first_served
 from tests.reference import due_of, first_allowed, outcomes, route_of, solved_cases, tiny_problem
 
 
@@ -100,7 +101,7 @@ def test_no_time_at_all_still_gives_a_valid_tidy_schedule_and_an_honest_bound():
 
 
 def test_stop_from_a_progress_report_keeps_the_best(monkeypatch):
-    monkeypatch.setattr("railsched.solver.solve._REPORT_EVERY", 0)
+    monkeypatch.setattr("railsched.solver.run._REPORT_EVERY", 0)
     problem, stop, seen = random_problem("tree", 8, 150, 3, seed=1), threading.Event(), []
     result = solve(
         problem, 600, on_progress=lambda best: (seen.append(best), stop.set()), stop=stop

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
@@ -13,17 +14,17 @@ from numpy.typing import NDArray
 
 from railsched.model.numbers import Ints
 from railsched.model.problem import Problem
-from railsched.solver.arrays.closed_times import ClosedTimes, closed_times, first_horizon
+from railsched.solver.arrays.closed_times import ClosedTimes, affordable_horizon, closed_times
 from railsched.solver.arrays.instance import Instance, OpenPin
 from railsched.solver.arrays.integers import NEVER, NONE
 from railsched.solver.arrays.legs import TRACK, Legs, with_limits
 from railsched.solver.arrays.wagons import fleet_of
 
 
-def build_instance(problem: Problem, horizon: int | None = None) -> Instance:
+def build_instance(problem: Problem) -> Instance:
     """The wagons that have yet to travel, of which there must be some. Takes O(n log n) for n legs.
 
-    Repeats without end are listed up to `horizon`, or to one that costs little.
+    Repeats without end are listed up to a horizon that costs little.
     """
     ticks, fleet = problem.ticks, fleet_of(problem)
     # Legs are first made wagon by wagon, and then sorted by track.
@@ -42,7 +43,7 @@ def build_instance(problem: Problem, horizon: int | None = None) -> Instance:
     used = [track for track in _in_travel_order(route_tracks, lengths) if loads[track]]
     position = np.full(len(problem.tracks), NONE)
     position[used] = np.arange(len(used))
-    horizon = first_horizon(problem) if horizon is None else horizon
+    horizon = affordable_horizon(problem)
     closed = closed_times(problem, [problem.tracks[track] for track in used], horizon)
     tracks = _track_table(problem, used, position, loads, closed)
     track = position[own_track]
@@ -92,6 +93,17 @@ def build_instance(problem: Problem, horizon: int | None = None) -> Instance:
         ),
         horizon=horizon,
     )
+
+
+def with_horizon(instance: Instance, horizon: int) -> Instance:
+    """The same legs, with repeats listed at least up to `horizon`."""
+    if horizon <= instance.horizon:
+        return instance
+    problem, tracks = instance.problem, instance.legs.tracks.copy()
+    closed = closed_times(problem, [problem.tracks[t] for t in instance.problem_track], horizon)
+    tracks["first_closure"][1:] = np.cumsum([len(times.ranges) for times in closed])
+    legs = instance.legs._replace(tracks=tracks, closed=_both_sides([t.ranges for t in closed]))
+    return replace(instance, legs=legs, horizon=horizon)
 
 
 def _in_travel_order(route_tracks: Ints, lengths: Ints) -> list[int]:

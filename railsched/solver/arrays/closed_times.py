@@ -42,14 +42,14 @@ def closed_times(problem: Problem, tracks: list[Track], horizon: int) -> list[Cl
     return found
 
 
-def first_horizon(problem: Problem) -> int:
-    """A horizon that costs little. NEVER if nothing repeats without end."""
+def affordable_horizon(problem: Problem, repeats: int = _CHEAP_REPEATS) -> int:
+    """A horizon so many `repeats` after the last due time. NEVER if nothing repeats without end."""
     scale = problem.ticks.scale
     rate = sum(1 / float(e.every * scale) for e in _endless(problem) if e.every)
     if not rate:
         return NEVER
     latest = max(settled_from(problem), int(problem.ticks.due.max()))
-    return min(latest + int(_CHEAP_REPEATS / rate), max(latest, sure_end(problem)))
+    return min(latest + int(repeats / rate), max(latest, sure_end(problem)))
 
 
 def settled_from(problem: Problem) -> int:

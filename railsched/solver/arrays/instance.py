@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -85,6 +84,17 @@ class Instance:
         """The same with at `most[track]` trains to come on each track; NEVER for any number."""
         return replace(self, legs=self.legs._replace(tracks=with_limits(self.legs.tracks, most)))
 
+    def stopped_by(self, flag: Ints) -> Instance:
+        """The same, with loops that end once `flag[0]` is set."""
+        return replace(self, legs=self.legs._replace(stop=flag))
+
+    @cached_property
+    def double_tracked(self) -> Instance:
+        """The same with no single links."""
+        tracks = self.legs.tracks.copy()
+        tracks["opposite"] = NONE
+        return replace(self, legs=self.legs._replace(tracks=tracks))
+
     def without_convoys(self) -> Instance:
         """For deadlines or fixed legs under which a convoy need not keep its order."""
         return replace(self, legs=self.legs._replace(ahead=np.zeros_like(self.legs.ahead)))
@@ -114,42 +124,38 @@ class Instance:
     def seated(self, times: Ints) -> Ints:
         """Each leg's departure, from `times` that are sorted by track, order and time.
 
-        An order's wagons leave in the order in which they are ready, unless a pin says otherwise.
+        An order's wagons leave in the order in which they are ready.
         """
-        departures, track = np.empty_like(self.order), self.legs.track
-        if not self.problem.plan_parts.history and not self.problem.plan_parts.pinned:
+        departures, track, parts = (
+            np.empty_like(self.order),
+            self.legs.track,
+            self.problem.plan_parts,
+        )
+        if not parts.history and not parts.pinned:
             departures[np.lexsort((self.order, track))] = times
             return departures
         ready, onward = self.head.copy(), self.legs.onward[FORWARD]
         for index in range(self.track_count):
-            own = np.arange(*self.legs.tracks["first_leg"][index : index + 2])
-            departures[own] = self._seats(own, ready[own], times[own])
-            going_on = own[onward[own] != NONE]
-            arrives = departures[going_on] + self.legs.tracks["crossing"][index]
-            ready[onward[going_on]] = np.maximum(ready[onward[going_on]], arrives)
+            span = self.span(index)
+            departures[span.start + np.lexsort((ready[span], self.order[span]))] = times[span]
+            going_on = span.start + np.flatnonzero(onward[span] != NONE)
+            ready[onward[going_on]] = departures[going_on] + self.legs.tracks["crossing"][index]
+        for leg in np.flatnonzero((self.head == self.latest) & (departures != self.head)).tolist():
+            self._swap_into_pin(leg, departures)
         return departures
 
-    def _seats(self, own: Ints, ready: Ints, times: Ints) -> Ints:
-        order, seats = self.order[own], np.empty_like(times)
-        seats[np.lexsort((ready, order))] = times
-        needed_by = self._needed_by[own]
-        for index in np.unique(order[(seats > needed_by) | (seats < ready)]).tolist():
-            wagons = np.flatnonzero(order == index)
-            free = sorted(seats[wagons].tolist())
-            for wagon in wagons[np.argsort(needed_by[wagons], kind="stable")].tolist():
-                seats[wagon] = free.pop(min(bisect_left(free, ready[wagon]), len(free) - 1))
-        return seats
-
-    @cached_property
-    def _needed_by(self) -> Ints:
-        """`latest`, brought forward by the running up to later pins."""
-        needed_by, onward = self.latest.copy(), self.legs.onward[FORWARD]
-        for index in reversed(range(self.track_count)):
-            own = np.arange(*self.legs.tracks["first_leg"][index : index + 2])
-            own = own[onward[own] != NONE]
-            in_time = needed_by[onward[own]] - self.legs.tracks["crossing"][index]
-            needed_by[own] = np.minimum(needed_by[own], in_time)
-        return needed_by
+    def _swap_into_pin(self, leg: int, departures: Ints) -> None:
+        """Swap journeys with a like wagon that leaves at this leg's pinned time."""
+        alike = (self.order == self.order[leg]) & (self.legs.track == self.legs.track[leg])
+        others = np.flatnonzero(
+            alike & (departures == self.head[leg]) & (departures != self.latest)
+        )
+        if departures[leg] != self.head[leg] and len(others):
+            pair = np.array([leg, others[0]])
+            while (self.legs.onward[BACKWARD, pair] != NONE).all():
+                pair = self.legs.onward[BACKWARD, pair]
+            while (pair != NONE).all():
+                departures[pair], pair = departures[pair[::-1]], self.legs.onward[FORWARD, pair]
 
     def schedule(self, departures: Ints) -> Schedule:
         track = self.problem_track[self.legs.track]

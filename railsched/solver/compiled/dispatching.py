@@ -8,6 +8,7 @@ from railsched.model.numbers import Ints
 from railsched.solver.arrays.integers import MATRIX, NEVER, NONE, VECTOR, count_up_to, stable_order
 from railsched.solver.arrays.legs import FORWARD, LEGS, Legs, Line, crossing_to, line_of
 from railsched.solver.arrays.marks import entry_point, inner_loop
+from railsched.solver.compiled.opposing import line_against
 from railsched.solver.paper.algorithm1_state import Wagons
 from railsched.solver.paper.each_track import depart
 
@@ -34,7 +35,7 @@ def dispatch_tracks(
             if before != NONE:
                 arrives = departures[before] + crossing_to(legs, side, before, leg)
                 ready[leg - start] = max(ready[leg - start], arrives)
-        line, latest = line_between(legs, track, side, departures), -time[1 - side, start:end]
+        line, latest = _line_between(legs, track, side, departures), -time[1 - side, start:end]
         tries = _least_miss(
             line, ready, wished[start:end], latest, departures[start:end], legs.stop
         )
@@ -45,37 +46,13 @@ def dispatch_tracks(
 
 
 @inner_loop
-def line_between(legs: Legs, track: int, side: int, departures: Ints) -> Line:
-    """The track, closed also for the opposing trains of a single link, as they leave now."""
-    line, other = line_of(legs, track, side), legs.tracks[track]["opposite"]
+def _line_between(legs: Legs, track: int, side: int, departures: Ints) -> Line:
+    """The track, closed also for the opposing trains of a single link, if they have their times."""
+    other = legs.tracks[track]["opposite"]
     if other == NONE or departures[legs.tracks[other]["first_leg"]] == NEVER:
-        return line
+        return line_of(legs, track, side)
     opposing = departures[legs.tracks[other]["first_leg"] : legs.tracks[other + 1]["first_leg"]]
-    before, after = legs.tracks[track]["running"], legs.tracks[other]["running"]
-    if side != FORWARD:
-        before, after = after, before
-    in_turn, given = stable_order(opposing), len(line.closed_from)
-    first, last = (
-        np.empty(given + len(opposing), np.int64),
-        np.empty(given + len(opposing), np.int64),
-    )
-    count = i = j = 0
-    while i < given or j < len(opposing):
-        if j == len(opposing) or (
-            i < given and line.closed_from[i] <= opposing[in_turn[j]] - before
-        ):
-            begins, ends, i = line.closed_from[i], line.closed_to[i], i + 1
-        else:
-            begins, ends, j = (
-                opposing[in_turn[j]] - before + 1,
-                opposing[in_turn[j]] + after - 1,
-                j + 1,
-            )
-        if count and begins <= last[count - 1] + 1:
-            last[count - 1] = max(last[count - 1], ends)
-        else:
-            first[count], last[count], count = begins, ends, count + 1
-    return Line(line.size, line.headway, line.limit, first[:count], last[:count])
+    return line_against(legs, track, side, opposing, opposing)
 
 
 @inner_loop
@@ -138,7 +115,7 @@ def favour_late(legs: Legs, time: Ints, late: Ints, departures: Ints) -> bool:
                 arrives = departures[before] + crossing_to(legs, FORWARD, before, leg)
                 ready[leg - start] = max(ready[leg - start], arrives)
         wagons = Wagons(ready, latest, stable_order(ready), stable_order(latest))
-        line = line_between(legs, track, FORWARD, departures)
+        line = _line_between(legs, track, FORWARD, departures)
         if not depart(line, wagons, departures[start:end], legs.stop):
             return False
         _swap_forward(ready, latest, late[start:end], departures[start:end])

@@ -28,6 +28,7 @@ from railsched.solver.compiled.narrowing_one_track import (
     skip_filled_trains,
     stream_capacity,
 )
+from railsched.solver.compiled.opposing import line_against, mark_opposite
 from railsched.solver.paper.algorithm1 import NO_SCHEDULE, schedule_track
 from railsched.solver.paper.algorithm1_log import no_log
 from railsched.solver.paper.algorithm1_state import Wagons
@@ -60,7 +61,11 @@ def narrow(legs: Legs, cells: Ints, dirty: Ints, work: Ints) -> int:
 @inner_loop
 def _narrow_track(legs: Legs, windows: Windows, side: int, track: int, dirty: Ints) -> bool:
     start, end = legs.tracks[track]["first_leg"], legs.tracks[track + 1]["first_leg"]
-    line = line_of(legs, track, side)
+    line, opposite = line_of(legs, track, side), legs.tracks[track]["opposite"]
+    if opposite != NONE:
+        first, last = legs.tracks[opposite]["first_leg"], legs.tracks[opposite + 1]["first_leg"]
+        opposing = windows.time[side, first:last], -windows.time[1 - side, first:last]
+        line = line_against(legs, track, side, opposing[0], opposing[1])
     opens, closes = windows.time[side, start:end], -windows.time[1 - side, start:end]
     before = opens.copy()
     follow_convoys(opens, legs.ahead[side, start:end], side, line.size, line.headway)
@@ -71,7 +76,9 @@ def _narrow_track(legs: Legs, windows: Windows, side: int, track: int, dirty: In
             return False
     wagons = Wagons(opens, closes, stable_order(opens), stable_order(closes))
 
-    if legs.tracks[track]["counted"] and not _by_train(legs, windows, side, track, wagons, dirty):
+    if legs.tracks[track]["counted"] and not _by_train(
+        legs, windows, side, track, line, wagons, dirty
+    ):
         return False
     if not legs.tracks[track]["exact"]:
         if legs.tracks[track]["counted"]:
@@ -86,22 +93,24 @@ def _narrow_track(legs: Legs, windows: Windows, side: int, track: int, dirty: In
     for leg in range(start, end):
         if time[leg] > before[leg - start]:
             dirty[1 - side, track] = 1
+            mark_opposite(legs, track, dirty)
         other = onward[leg]
         if other != NONE:
             crossing = crossing_to(legs, side, leg, other)
             if time[other] < time[leg] + crossing:
                 time[other] = time[leg] + crossing
                 dirty[0, legs.track[other]] = dirty[1, legs.track[other]] = 1
+                mark_opposite(legs, legs.track[other], dirty)
     return True
 
 
 @inner_loop
 def _by_train(
-    legs: Legs, windows: Windows, side: int, track: int, wagons: Wagons, dirty: Ints
+    legs: Legs, windows: Windows, side: int, track: int, line: Line, wagons: Wagons, dirty: Ints
 ) -> bool:
     """Reason with train numbers. Spare trains that stay unused count as the last, and empty."""
     start, end = legs.tracks[track]["first_leg"], legs.tracks[track + 1]["first_leg"]
-    line, opens, n = line_of(legs, track, side), wagons.opens, end - start
+    opens, n = wagons.opens, end - start
     train = legs.tracks[track]["first_train"]
     earliest = windows.train[side, train : train + line.limit]
     mirrored = windows.train[1 - side, train : train + line.limit]

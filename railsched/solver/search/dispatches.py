@@ -12,6 +12,7 @@ from railsched.solver.arrays.integers import NEVER, NONE
 from railsched.solver.arrays.legs import BACKWARD, FORWARD
 from railsched.solver.arrays.marks import fastest
 from railsched.solver.compiled.dispatching import dispatch_tracks
+from railsched.solver.compiled.retiming import retime
 from railsched.solver.paper.board import Stopped
 
 
@@ -58,9 +59,12 @@ def back_and_forth(
     """Valid schedules that aim at the windows `time`. Each dispatch sets the wishes of the next.
 
     Left alone they soon repeat. With `random`, wishes are shaken by about one headway.
+    Single track is first ignored, and then heeded by `retime`.
     """
     legs, backward = instance.legs, time[BACKWARD]
+    single, instance = instance if instance.has_meets else None, instance.double_tracked
     headway = legs.tracks["headway"][legs.track]
+    running = legs.tracks["running"][legs.track]
     while True:
         by_order = random is not None and random.random() < 0.5
         wished = in_time_for(instance, time, FORWARD, backward)
@@ -68,6 +72,10 @@ def back_and_forth(
             shares = random.random(len(instance.problem.orders))[instance.order] - 0.5
             wished += (shares * headway).astype(np.int64)
         forward = dispatch(instance, time, FORWARD, wished, work)
+        if single:
+            shake = np.zeros_like(forward) if random is None else random.integers(running)
+            fastest(retime)(single.legs, time, shake, forward)
+            work[0] += len(forward) // 2 + 100
         yield forward
         wished = in_time_for(instance, time, BACKWARD, forward)
         if random is not None and not by_order:

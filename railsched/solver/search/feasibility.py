@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from railsched.model.numbers import Ints
 from railsched.solver.arrays.instance import Instance
-from railsched.solver.search.goals import InTime
-from railsched.solver.search.lanes import Lane, Standing
+from railsched.solver.search.goals import InTime, Standing
+from railsched.solver.search.lanes import Lane
 
 
 class Answer(NamedTuple):

@@ -2,12 +2,31 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 
 from railsched.model.numbers import Ints
 from railsched.solver.arrays.instance import Instance
+
+
+@dataclass
+class Standing:
+    """The best schedule, its value, and a proven bound on every schedule's."""
+
+    best: Ints
+    upper: int
+    lower: int
+
+    @property
+    def proven(self) -> bool:
+        return self.lower >= self.upper
+
+    def merge(self, other: Standing) -> None:
+        self.lower = max(self.lower, other.lower)
+        if other.upper < self.upper:
+            self.best, self.upper = other.best, other.upper
 
 
 class Goal(Protocol):

@@ -9,7 +9,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,36 +17,22 @@ from railsched.model.numbers import Ints
 from railsched.solver.arrays.instance import Instance
 from railsched.solver.arrays.integers import NEVER
 from railsched.solver.compiled import loader
+from railsched.solver.compiled.learning import luby
 from railsched.solver.paper.algorithm3 import Repair, repair_bad_orders
 from railsched.solver.paper.board import Board
 from railsched.solver.search.backjumping import Backjumping
 from railsched.solver.search.dispatches import back_and_forth
 from railsched.solver.search.goals import Goal
+from railsched.solver.search.goals import Standing as Standing
+from railsched.solver.search.learning_search import LearningAttempts
 from railsched.solver.search.narrowing_board import NarrowingBoard
 
 _TURN = 100_000  # Work, in legs looked at. A million take about 0.15 s.
 _DISPATCHES = 3
 _DISPATCH_EVERY = 100  # Work for each leg between dispatches from a repair's windows.
 _PATIENCE = 6  # Dead ends before the first restart.
+_LEARN_AFTER = 250_000  # Work, and some more for each leg. Most repairs have ended by then.
 _MOST_TRAIL_CELLS = 25_000_000
-
-
-@dataclass
-class Standing:
-    """The best schedule, its value, and a proven bound on every schedule's."""
-
-    best: Ints
-    upper: int
-    lower: int
-
-    @property
-    def proven(self) -> bool:
-        return self.lower >= self.upper
-
-    def merge(self, other: Standing) -> None:
-        self.lower = max(self.lower, other.lower)
-        if other.upper < self.upper:
-            self.best, self.upper = other.best, other.upper
 
 
 class Search:
@@ -108,7 +94,7 @@ class Lane:
         self.work = np.zeros(1, np.int64)
         self.dead_ends: list[Repair] = []
         self.random = np.random.default_rng(seed)
-        self._steps = self._attempts()
+        self._steps = self._by_turns()
 
     def run_until(self, work: int) -> None:
         while self.work[0] < work and not self.standing.proven:
@@ -146,6 +132,40 @@ class Lane:
                 self._refuted(target)
             yield
 
+    def _by_turns(self) -> Iterator[None]:
+        """The repair and the search that learns share the work: each wins where the other stalls.
+
+        The repair knows nothing of meets and open pins; with those, shaken dispatches stand in.
+        """
+        instance, work = self.instance, self.work
+        learning = LearningAttempts(instance, self.goal, self.standing, work, self.seed % 2 == 0)
+        others = self._dispatches() if instance.beyond_repair else self._attempts()
+        share, credit = 1, -_LEARN_AFTER - 100 * len(instance.order)
+        if instance.beyond_repair:
+            share, credit = 4, 0
+        found = learning.steps()
+        while True:
+            began = int(work[0])
+            if credit >= 0:
+                departures = next(found, False)
+                self._offer(departures if isinstance(departures, np.ndarray) else None)
+                credit = -NEVER if departures is False else credit - (int(work[0]) - began) - 1
+            else:
+                next(others)
+                credit += share * (int(work[0]) - began)
+            yield
+
+    def _dispatches(self) -> Iterator[None]:
+        standing = self.standing
+        while True:
+            target = (standing.lower + standing.upper - 1) // 2
+            board = self._board(target)
+            if board.narrow():
+                yield from self._dispatch(board.windows.time, target, 4 * _DISPATCHES, self.random)
+            else:
+                self._refuted(target)
+            yield
+
     def _attempts(self) -> Iterator[None]:
         standing, eager = self.standing, self.seed % 2 == 0
         stride, share = 0, 2
@@ -160,7 +180,7 @@ class Lane:
                 0 if number < 4 and self.seed < 2 else 10000 * self.seed + number,
                 self.dead_ends,
             )
-            yield from self._attempt(target, strategy, _PATIENCE * _luby(number // 2 + 1))
+            yield from self._attempt(target, strategy, _PATIENCE * luby(number // 2 + 1))
             stride = 2 * stride + 1 if target < standing.lower else 0
             if standing.lower <= target < standing.upper:
                 share = 2 * share if share < min(gap, 16) else 2
@@ -218,9 +238,3 @@ class Lane:
 
     def _refuted(self, target: int) -> None:
         self.standing.lower = max(self.standing.lower, self.goal.next_above(target))
-
-
-def _luby(index: int) -> int:
-    """1, 1, 2, 1, 1, 2, 4, …: restart lengths that are never far from the best fixed choice."""
-    half = 1 << (index.bit_length() - 1)
-    return half if index == 2 * half - 1 else _luby(index - half + 1)

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from railsched.model.numbers import Ints
-from railsched.solver.arrays.legs import FORWARD
+from railsched.solver.arrays.integers import NONE
+from railsched.solver.arrays.legs import BACKWARD, FORWARD
 from railsched.solver.arrays.marks import fastest
 from railsched.solver.compiled.narrowing import narrow
 from railsched.solver.paper.board import Board
@@ -22,3 +23,18 @@ class NarrowingBoard(Board):
 
     def narrow(self) -> bool:
         return self._passed(fastest(narrow)(self.legs, self.windows.cells, self._dirty, self.work))
+
+    def fix(self, legs: Ints, times: Ints) -> bool:
+        """These legs leave at just these times. False if that is outside their windows."""
+        time = self.windows.time
+        if (times < time[FORWARD, legs]).any() or (-times < time[BACKWARD, legs]).any():
+            return False
+        time[FORWARD, legs], time[BACKWARD, legs] = times, -times
+        tracks = np.unique(self.legs.track[legs])
+        opposite = self.legs.tracks["opposite"][tracks]
+        self._dirty[:, tracks] = self._dirty[:, opposite[opposite != NONE]] = 1
+        return True
+
+    def holds(self) -> bool:
+        """Whether narrowing, and then each track alone, leave a chance of a schedule."""
+        return self.narrow() and self.solve_tracks()

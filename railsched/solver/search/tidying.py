@@ -13,8 +13,8 @@ from railsched.solver.arrays.marks import fastest
 from railsched.solver.compiled.dispatching import favour_late
 from railsched.solver.paper.board import Stopped
 from railsched.solver.search.dispatches import dispatch, in_time_for
-from railsched.solver.search.goals import EarliestArrival
-from railsched.solver.search.lanes import Search, Standing
+from railsched.solver.search.goals import EarliestArrival, Standing
+from railsched.solver.search.lanes import Search
 
 _RESCUE_WORK = 250_000
 

@@ -18,9 +18,9 @@ from railsched.solver.paper.algorithm1_state import Wagons
 from railsched.solver.paper.algorithm2 import schedule_below
 from railsched.solver.paper.algorithm3 import repair_bad_orders
 from railsched.solver.paper.recorder import Recorder
+from railsched.solver.results import checked
 from railsched.solver.search.backjumping import STYLES, Backjumping
 from railsched.solver.search.narrowing_board import NarrowingBoard
-from railsched.solver.solve import checked
 from tests.reference import all_schedules, solved_cases, tiny_problem, track_plans
 
 GO = np.zeros(1, np.int64)
