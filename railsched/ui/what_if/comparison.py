@@ -25,7 +25,7 @@ _CURRENT, _BASELINE, _SIMPLE = "Current", "Baseline", "First come, first served"
 _dispatch = lru_cache(maxsize=8)(first_come_first_served)
 
 
-def show(scenario: Scenario, result: Result) -> None:
+def show(scenario: Scenario, result: Result | None) -> None:
     work = state.work()
     others = ({_BASELINE: work.baseline} if work.baseline else {}) | {
         f"Saved: {s.name}": s for s in work.saved
@@ -52,10 +52,9 @@ def show(scenario: Scenario, result: Result) -> None:
         except InputError as error:
             say(f"{name} has no schedule: {str(error).rstrip('.')}.", "warning")
             continue
-        schedules[name], status[name] = (
-            own.schedule,
-            "proven optimal" if own.status == "optimal" else "not proven",
-        )
+        if own:
+            schedules[name] = own.schedule
+            status[name] = "proven optimal" if own.status == "optimal" else "not proven"
     if len(schedules) < 2:
         say(
             "Choose two or more. Pin a baseline, or save scenarios, to have more to choose from.",

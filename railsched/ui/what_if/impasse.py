@@ -47,7 +47,7 @@ def _remedies(scenario: Scenario, found: Impasse) -> None:
     if found.rules:
         say(f"No schedule can exist while {rules_words(problem, found.rules)}.")
     variants = [partial(remedy.apply, scenario) for remedy in found.remedies]
-    job = background.batch("mending", problem, variants, _TIME_LIMIT)
+    job = background.batch("mending", problem, variants, _TIME_LIMIT, finish=True)
     st.markdown("**What would mend it?** Each of these changes gives a schedule.")
     background.progress(job, "changes")
     tried = [Tried(found.remedies[index], one) for index, one in sorted(job.outcomes.items())]

@@ -100,7 +100,7 @@ def _remedies(scenario: Scenario, result: Result, reason: Reason | None) -> None
     found = remedies(result.schedule, reason)
     variants = [partial(remedy.apply, scenario) for remedy in found]
     subject = problem, [remedy.label for remedy in found]
-    job = background.batch("remedies", subject, variants, _TIME_LIMIT)
+    job = background.batch("remedies", subject, variants, _TIME_LIMIT, finish=True)
     st.markdown("**What would help?** Each change is solved on its own.")
     background.progress(job, "changes")
     tried = []
