@@ -1,61 +1,86 @@
-"""One HTML page with a result's figures, charts and tables. It needs no network."""
+"""What is printed: the report of a whole plan, station sheets and a customer's list."""
 
 from __future__ import annotations
 
-from html import escape
+from collections.abc import Sequence
 
-import pandas as pd
-import plotly.graph_objects as go
-from plotly.offline import get_plotlyjs
-
+from railsched.analysis.cause import wording
+from railsched.analysis.cause.marking import marks_of
+from railsched.analysis.cause.search import find_reason
 from railsched.analysis.explain import journey
-from railsched.analysis.summary import results_frame, summary_frame, trains_frame
-from railsched.charts.gantt import gantt_chart
+from railsched.analysis.handouts.customer import customer_list, list_sentence
+from railsched.analysis.handouts.selection import EVERYTHING, Selection
+from railsched.analysis.handouts.station import standing_at, station_sheet, without_repeats
+from railsched.analysis.summary import summary_frame
+from railsched.charts.gantt import gantt_chart, used_tracks
 from railsched.charts.network_map import network_map
+from railsched.charts.printing import chart, facts, page, table, text
+from railsched.charts.standing import standing_chart
 from railsched.charts.time_split import time_split_chart
 from railsched.model.scenario import Scenario
-from railsched.model.schedule import Result
+from railsched.model.schedule import Result, Schedule
 
 _MOST_ROWS = 2000
-_STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; color: #1c2430;
-       max-width: 1150px; margin: 2em auto; padding: 0 1em }
-table { border-collapse: collapse }
-th, td { text-align: left; padding: 3px 12px; border-bottom: 1px solid #ddd }
-"""
+_TRACKS_A_PAGE = 16
+_CAUSE_SECONDS = 2
 
 
-def report_html(scenario: Scenario, result: Result) -> bytes:
+def report_html(scenario: Scenario, result: Result, selection: Selection = EVERYTHING) -> bytes:
+    """The figures and the critical order are those of the whole plan, whatever is selected."""
     schedule = result.schedule
     critical = journey(schedule)
+    reason = find_reason(result, _CAUSE_SECONDS) if result.objective > 0 else None
+    reason = reason if reason and reason.is_small else None
+    marks = marks_of(reason) if reason else ()
+    tracks = list(used_tracks(schedule) if selection.tracks is None else selection.tracks)
+    pages = [tracks[at : at + _TRACKS_A_PAGE] for at in range(0, len(tracks), _TRACKS_A_PAGE)]
+    only = text("p", selection.words(schedule))
     sections = {
-        "Summary": _table(summary_frame(result)),
-        "Departures on each track": _chart(gantt_chart(schedule)),
-        "The critical order": f"<p>{escape(critical.sentence())}</p>"
-        + _chart(time_split_chart(critical))
-        + _chart(network_map(scenario.stations, critical)),
-        "Orders, the latest first": _table(results_frame(schedule, for_screen=True)),
-        "Trains": _table(trains_frame(schedule, for_screen=True)),
+        "Summary": facts(summary_frame(result))
+        + text("p", wording.sentence(reason) if reason else ""),
+        "Departures on each track": only
+        + "".join(
+            chart(gantt_chart(schedule, part, selection.window, marks=marks)) for part in pages
+        ),
+        "The critical order": text("p", critical.sentence())
+        + chart(time_split_chart(critical))
+        + chart(network_map(scenario.stations, critical, reason)),
+        "Orders, the latest first": only
+        + table(selection.results_frame(schedule, for_screen=True), _MOST_ROWS),
+        "Trains": only + table(selection.trains_frame(schedule, for_screen=True), _MOST_ROWS),
     }
-    body = "".join(f"<h2>{title}</h2>{content}" for title, content in sections.items())
-    name = escape(scenario.name)
-    return (
-        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{name}</title>'
-        f"<style>{_STYLE}</style><script>{get_plotlyjs()}</script><h1>{name}</h1>{body}</html>"
-    ).encode()
+    body = "".join(text("h2", title) + content for title, content in sections.items())
+    return page(scenario.name, text("h1", scenario.name) + body)
 
 
-def _chart(chart: go.Figure) -> str:
-    config = {"displaylogo": False, "showSendToCloud": False}
-    return str(chart.to_html(full_html=False, include_plotlyjs=False, config=config))
+def sheets_html(
+    plan: str, schedule: Schedule, stations: Sequence[str], selection: Selection = EVERYTHING
+) -> bytes:
+    """Each station starts a page. `plan` is the scenario's name."""
+    sheets = []
+    for station in stations:
+        standing = standing_at(schedule, station)
+        sheet = station_sheet(schedule, station, selection, for_screen=True)
+        sheets.append(
+            text("h1", station)
+            + text(
+                "p",
+                f"Station sheet for {plan}.",
+                standing.sentence(selection.window),
+                selection.words(schedule),
+            )
+            + (chart(standing_chart(standing, selection.window)) if standing.wagons.any() else "")
+            + table(without_repeats(sheet))
+        )
+    title = stations[0] if len(stations) == 1 else "Station sheets"
+    return page(f"{title}, {plan}", "".join(f"<section>{sheet}</section>" for sheet in sheets))
 
 
-def _table(frame: pd.DataFrame) -> str:
-    cut = (
-        f"<p>The first {_MOST_ROWS:,} of {len(frame):,} rows.</p>"
-        if len(frame) > _MOST_ROWS
-        else ""
-    )
-    return cut + frame.head(_MOST_ROWS).to_html(
-        index=False, border=0, escape=True, float_format="{:.10g}".format
-    )
+def customer_html(
+    schedule: Schedule, column: str, value: str, selection: Selection = EVERYTHING
+) -> bytes:
+    """Not even the scenario's name is on it, since that may speak of another customer."""
+    orders = customer_list(schedule, column, value, selection, for_screen=True)
+    title = f"Orders: {value}"
+    about = text("p", list_sentence(orders), selection.words(schedule))
+    return page(title, text("h1", title) + about + table(orders))

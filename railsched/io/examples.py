@@ -19,6 +19,7 @@ EXAMPLES = {
     "three_stations": "Three stations",
     "two_stations": "Two stations, with weights",
     "iron_ore_line": "Iron Ore Line",
+    "ofoten_line": "Ofoten Line, single track",
     "going_back": "A repair that goes back",
     "branching_tree": "A small branching tree",
 }
@@ -35,5 +36,5 @@ def example(name: str) -> Scenario:
 
 
 def load_example(name: str = "three_stations") -> Problem:
-    """One of three_stations, two_stations, iron_ore_line, going_back and branching_tree."""
+    """The example in a folder of sample_data/, such as iron_ore_line or ofoten_line."""
     return example(name).problem

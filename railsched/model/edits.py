@@ -13,7 +13,7 @@ import networkx as nx
 from railsched.model.carrying import changed, renamed
 from railsched.model.carrying import losses as losses
 from railsched.model.errors import InputError, quote
-from railsched.model.layout import laid_out
+from railsched.model.layout import laid_out, with_room
 from railsched.model.names import clean, loose
 from railsched.model.numbers import Number, whole
 from railsched.model.problem import Order, Track, cycle_message
@@ -256,6 +256,7 @@ def same_axis(a: TimeForm, b: TimeForm) -> bool:
 
 def _split(scenario: Scenario, a: str, b: str, names: Sequence[str]) -> Scenario:
     _require_link(scenario, a, b)
+    scenario = replace(scenario, stations=with_room(scenario.stations, a, b, len(names) + 1))
     first, last = (next(s for s in scenario.stations if s.name == end) for end in (a, b))
     for place, name in enumerate(names, 1):
         share = place / (len(names) + 1)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import networkx as nx
 
 from railsched.model.problem import Track, forest
 from railsched.model.scenario import Station
 
-COLUMN, ROW = 150.0, 80.0
+COLUMN, ROW, SECTION = 150.0, 80.0, 75.0
 
 
 def laid_out(tracks: Iterable[Track], stations: Iterable[str] = ()) -> tuple[Station, ...]:
@@ -22,6 +23,18 @@ def laid_out(tracks: Iterable[Track], stations: Iterable[str] = ()) -> tuple[Sta
         places |= {name: (column, row - highest + top) for name, (column, row) in own.items()}
         top = max(row for _, row in places.values()) + 1
     return tuple(Station(name, places[name][0] * COLUMN, places[name][1] * ROW) for name in graph)
+
+
+def with_room(stations: Sequence[Station], a: str, b: str, sections: int) -> tuple[Station, ...]:
+    """The drawing, pulled apart between two stations if their link is too short to be split."""
+    first, last = (next(s for s in stations if s.name == end) for end in (a, b))
+    axis = "x" if abs(last.x - first.x) >= abs(last.y - first.y) else "y"
+    low, high = sorted((getattr(first, axis), getattr(last, axis)))
+    lacking = max(sections * SECTION - (high - low), 0)
+    return tuple(
+        replace(s, **{axis: getattr(s, axis) + lacking}) if getattr(s, axis) >= high > low else s
+        for s in stations
+    )
 
 
 def longest_line(graph: nx.Graph[str], inside: str) -> list[str]:

@@ -12,7 +12,7 @@ from railsched.model.timetable import Slot
 
 # Order x left A at 0, ten late, and is pinned to go on from B. Order y has not left yet.
 RULED = Scenario(
-    stations=(Station("A"), Station("B", 90), Station("C", 180)),
+    stations=(Station("A"), Station("B", 150), Station("C", 300)),
     base_tracks=(Track("A", "B", 31, 50, 2, 5, single=True), Track("B", "C", 20, 30, 2, 5)),
     orders=(Order("x", "A", "C", 0), Order("y", "C", "B", 30, details=(("customer", "Mill"),))),
     closures=(Closure("A", "B", 100, 120, every=200, until=700, both=True),),
@@ -81,7 +81,7 @@ def test_loops_keep_due_times_and_carry_every_rule():
     assert split.problem.ticks.due.tolist() == RULED.problem.ticks.due.tolist()
     assert [split.transfer_at(name) for name in ("Loop 1", "Loop 2", "B")] == [0, 0, 3]
     assert split.loops == {"Loop 1", "Loop 2"}
-    assert [s.x for s in split.stations[3:]] == [30, 60]
+    assert [station.x for station in split.stations] == [0, 225, 375, 75, 150]
     assert split.closures == tuple(Closure(*ends, 100, 120, 200, 700, True) for ends in line)
     assert split.slots == (Slot("B", "Loop 2", 0, every=60), RULED.slots[1])
     assert [(r.departure, r.arrival, r.name) for r in split.plan[:3]] == [

@@ -73,7 +73,7 @@ class Selection:
 
     def _riding(self, results: pd.DataFrame, schedule: Schedule) -> pd.DataFrame:
         index = results["order"].map(schedule.problem.order_index).to_numpy()
-        return results[self.orders(schedule)[index]]  # type: ignore[no-any-return]
+        return results[self.orders(schedule)[index]]
 
 
 EVERYTHING = Selection()

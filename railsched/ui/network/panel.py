@@ -13,6 +13,7 @@ from railsched.model.names import clean
 from railsched.model.numbers import count_of, readable
 from railsched.model.problem import Ends
 from railsched.model.scenario import PARAMETERS, TRAIN_SIZE, Parameter, Scenario
+from railsched.model.timeform import TimeForm
 from railsched.ui.network import canvas
 from railsched.ui.session import state
 from railsched.ui.widgets.text import say
@@ -38,6 +39,10 @@ def show(scenario: Scenario) -> None:
             "Select a station to rename or delete it. "
             "Select a link to set its values, make it single track, split it or delete it."
         )
+
+
+def unit_word(form: TimeForm) -> str:
+    return "the orders' own units" if form.kind == "number" else "minutes"
 
 
 def _station(scenario: Scenario, name: str) -> None:
@@ -78,8 +83,12 @@ def _station(scenario: Scenario, name: str) -> None:
             help="Joins its two sections into one link.",
         )
     st.button("Delete station", icon=":material/delete:", on_click=partial(canvas.delete, [name]))
-    effect = f"Deleting it removes {count_of(own, 'order')} starting or ending here"
-    say(effect + (f", and cuts the route of {passing:,} more." if passing else "."), "quiet")
+    effects = [f"removes {count_of(own, 'order')} starting or ending here"] if own else []
+    effects += (
+        [f"cuts the route of {count_of(passing, 'order')} passing through"] if passing else []
+    )
+    if effects:
+        say(f"Deleting it {', and '.join(effects)}.", "quiet")
 
 
 def _link(scenario: Scenario, a: str, b: str) -> None:
@@ -117,7 +126,7 @@ def _link(scenario: Scenario, a: str, b: str) -> None:
                     _setter(parameter, on),
                 ),
             )
-    notes = [f"Times are in {scenario.time_form.unit}."]
+    notes = [f"Times are in {unit_word(scenario.time_form)}."]
     if set(on) & set(scenario.following):
         notes.append("δ is twice p until you set it.")
     say(" ".join(notes), "quiet")
@@ -131,10 +140,12 @@ def _splitting(a: str, b: str, single: bool) -> None:
         name = edits.free_name(state.scenario())
         if state.edit("inserting a station", lambda s: edits.insert_station(s, a, b, name)):
             canvas.select([name])
+            canvas.refit()
 
     def add_loops() -> None:
         count = st.session_state.get("loops", 1)
-        state.edit("adding passing loops", lambda s: edits.add_loops(s, a, b, count))
+        if state.edit("adding passing loops", lambda s: edits.add_loops(s, a, b, count)):
+            canvas.refit()
 
     if single:
         with (

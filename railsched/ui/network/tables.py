@@ -16,6 +16,7 @@ from railsched.model.errors import InputError
 from railsched.model.layout import COLUMN, ROW
 from railsched.model.names import clean, loose
 from railsched.model.scenario import PARAMETERS, Scenario
+from railsched.ui.network.panel import unit_word
 from railsched.ui.session import state
 from railsched.ui.widgets.editors import as_table, table_editor, text_column
 
@@ -24,10 +25,10 @@ _FOLLOWS = "2 × p"
 
 def show() -> None:
     form = state.scenario().time_form
-    left, right = st.columns([2, 1])
-    with left:
+    row = st.container(horizontal=True)  # Side by side where the screen is wide enough.
+    with row.container(width=1030):
         st.caption(
-            f"**Links**, with times in {form.unit}. A row serves both directions, "
+            f"**Links**, with times in {unit_word(form)}. A row serves both directions, "
             "unless the reverse has its own. A new name adds a station."
         )
         columns = {key: text_column(p.label, p.meaning) for key, p in PARAMETERS.items()}
@@ -38,7 +39,7 @@ def show() -> None:
             "spare": text_column("Spare", "Spare trains. Empty: as in the sidebar."),
         }
         table_editor("links", lambda s: (s.tracks, s.following), _links_frame, _with_links, columns)
-    with right:
+    with row.container(width=480):
         st.caption("**Stations**")
         transfer = text_column("Transfer", "Its own transfer time. Empty: as elsewhere.")
         table_editor(

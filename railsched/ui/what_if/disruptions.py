@@ -30,7 +30,10 @@ _CLOSURES = timetable.Listing(
 
 def show(scenario: Scenario, result: Result | None) -> None:
     """Without a result, as when no schedule exists, there is no chart."""
-    closing_form(scenario, "close")
+    with st.container(horizontal=True, horizontal_alignment="distribute"):
+        with st.container(width="content"):
+            closing_form(scenario, "close")
+        _transfer_time(scenario)
     closed = [ends for closure in scenario.closures for ends in closure.tracks]
     timetable.chart(result, closed, "closed-gantt")
     st.caption("**Closures.** No train may be on the track from the start until the end.")
@@ -42,7 +45,6 @@ def show(scenario: Scenario, result: Result | None) -> None:
         "both": text_column("Both directions", "yes or no"),
     }
     timetable.table(_CLOSURES, scenario, columns)
-    _transfer_time(scenario)
 
 
 def closing_form(scenario: Scenario, name: str = "close-elsewhere") -> bool:
@@ -52,6 +54,7 @@ def closing_form(scenario: Scenario, name: str = "close-elsewhere") -> bool:
     """
     choices, busiest = timetable.track_choices(scenario)
     numbers = scenario.time_form.kind == "number"
+    wide = 115 if numbers else 138  # Room for a date.
 
     def close(latest: Scenario, typed: Callable[[str], Any]) -> Scenario:
         ends, *back = choices[typed("track")]
@@ -67,18 +70,18 @@ def closing_form(scenario: Scenario, name: str = "close-elsewhere") -> bool:
             list(choices),
             busiest,
             key=key("track"),
-            width=235,
+            width=225,
             help="⇄ closes both directions.",
         )
         start = f"e.g. {example_time(scenario, '22:00')}"
-        st.text_input("Closed from", key=key("start"), placeholder=start, width=150)
+        st.text_input("Closed from", key=key("start"), placeholder=start, width=wide)
         end = "a later number" if numbers else "e.g. 04:00"
-        st.text_input("Until", key=key("end"), placeholder=end, width=150)
+        st.text_input("Until", key=key("end"), placeholder=end, width=wide)
         st.text_input(
             "Repeat every",
             key=key("every"),
             placeholder="never",
-            width=120,
+            width=115,
             help="A length of time." if numbers else "Such as day, week or 12 h.",
         )
         st.number_input(
@@ -87,7 +90,7 @@ def closing_form(scenario: Scenario, name: str = "close-elsewhere") -> bool:
             value=None,
             key=key("times"),
             placeholder="no end",
-            width=90,
+            width=76,
             help="How often a repeating closure comes in all: every day 7 times is a week.",
         )
     return timetable.just_entered(name)
@@ -100,7 +103,7 @@ def _transfer_time(scenario: Scenario) -> None:
         0.0,
         step=1.0,
         format="%g",
-        width=210,
+        width=195 if scenario.time_form.kind == "number" else 160,
         help=(
             "The time that a wagon needs at each station on its way. Due times do not move. "
             "On the Network page, a station can be given its own"

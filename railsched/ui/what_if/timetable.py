@@ -129,12 +129,22 @@ def table(listing: Listing, scenario: Scenario, columns: dict[str, Any]) -> None
         reading = listing.read(as_table(frame, listing.schema), ReadOptions(), latest)
         return listing.put(latest, reading.whole())
 
+    def as_frame(latest: Scenario) -> pd.DataFrame:
+        form = latest.time_form
+        frame = listing.write(listing.of(latest), form.for_screen).reindex(columns=[*columns])
+        if form.kind != "number":
+            frame["every"] = [
+                f"{entry.every // 60} h" if entry.every and entry.every % 60 == 0 else cell
+                for entry, cell in zip(listing.of(latest), frame["every"], strict=True)
+            ]
+        return frame
+
     name = listing.name
     columns = {end: station_column(end.title(), scenario) for end in ("from", "to")} | columns
     table_editor(
         name,
         listing.of,
-        lambda s: listing.write(listing.of(s), s.time_form.for_screen).reindex(columns=[*columns]),
+        as_frame,
         apply,
         columns,
         losses=None,

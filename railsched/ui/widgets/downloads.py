@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import secrets
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import pandas as pd
 import streamlit as st
 
-from railsched.analysis import summary
+from railsched.analysis.handouts.selection import EVERYTHING, Selection
 from railsched.charts.report import report_html
 from railsched.io.writers import to_csv, to_workbook
 from railsched.model.scenario import Scenario
@@ -51,18 +52,40 @@ def semicolon_switch(key: str) -> None:
     )
 
 
-def export_menu(scenario: Scenario, result: Result) -> None:
-    schedule, stem = result.schedule, file_stem(scenario.name)
+def print_button(make: Callable[[], bytes]) -> None:
+    """Opens the browser's print dialog for an HTML page, which is loaded out of sight."""
+    if st.button("Print", icon=":material/print:"):
+        # The mark makes it another page each time, or a second click would load nothing.
+        start = f"<script>onload = () => setTimeout(print) // {secrets.token_hex(4)}</script>"
+        with st.container(width=1, height=1, border=False):
+            st.iframe(make().decode() + start, height=1)
+
+
+def export_menu(
+    scenario: Scenario,
+    result: Result,
+    tracks: Sequence[int] | None = None,
+    window: tuple[float, float] | None = None,
+) -> None:
+    """`tracks` and `window` are the Filter's, where the page has one."""
+    schedule, stem, part = result.schedule, file_stem(scenario.name), Selection(tracks, window)
     with st.popover("Export", icon=":material/download:"):
-        csv_button("Schedule (CSV)", f"{stem}-schedule.csv", schedule.to_frame)
-        csv_button("Trains (CSV)", f"{stem}-trains.csv", partial(summary.trains_frame, schedule))
-        csv_button(
-            "Orders' results (CSV)", f"{stem}-results.csv", partial(summary.results_frame, schedule)
-        )
+        if part and st.toggle("Only what the Filter leaves", key=state.scoped("export-filtered")):
+            stem += "-filtered"
+        else:
+            part = EVERYTHING
+        for label, name, make in (
+            ("Schedule", "schedule", part.schedule_frame),
+            ("Trains", "trains", part.trains_frame),
+            ("Orders' results", "results", part.results_frame),
+        ):
+            csv_button(f"{label} (CSV)", f"{stem}-{name}.csv", partial(make, schedule))
         semicolon_switch("export-semicolons")
         file_button(
             "Excel workbook",
             f"{stem}-schedule.xlsx",
-            lambda: to_workbook(summary.workbook_frames(result)),
+            lambda: to_workbook(part.workbook_frames(result), scenario.time_form),
         )
-        file_button("Report (HTML)", f"{stem}-report.html", partial(report_html, scenario, result))
+        file_button(
+            "Report (HTML)", f"{stem}-report.html", partial(report_html, scenario, result, part)
+        )

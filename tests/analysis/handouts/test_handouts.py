@@ -66,6 +66,14 @@ def test_no_wagon_stands_at_its_destination_or_before_its_release():
     assert standing_at(SCHEDULE, "J").sentence((0, 4)) == "No wagon waits here."
 
 
+def standing(problem, rides, station, time):
+    onward = {order.id: order for order in problem.orders if order.destination != station}
+    came = [(o.release, o.wagons) for o in onward.values() if o.origin == station]
+    came += [(r.arrival, r.wagons) for r in rides if r.destination == station and r.order in onward]
+    came += [(r.departure, -r.wagons) for r in rides if r.origin == station]
+    return sum(wagons for moment, wagons in came if moment <= time)
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_sheets_account_for_every_wagon(seed):
     problem = replace(random_problem("tree", 6, 25, 4, most_wagons=6, seed=seed), transfer=7)
@@ -84,17 +92,7 @@ def test_sheets_account_for_every_wagon(seed):
             elif verb == "off":
                 off[other, row.train] += row.wagons
                 assert came[other] + 7 <= row.time
-            goes_on = {o.id: o for o in problem.orders if o.destination != station}
-            here = [
-                o.wagons for o in goes_on.values() if o.origin == station and o.release <= row.time
-            ]
-            here += [
-                r.wagons
-                for r in rides
-                if r.destination == station and r.order in goes_on and r.arrival <= row.time
-            ]
-            here += [-r.wagons for r in rides if r.origin == station and r.departure <= row.time]
-            assert row.standing == sum(here)
+            assert row.standing == standing(problem, rides, station, row.time)
         assert onto == off
 
 

@@ -27,7 +27,7 @@ class _Canvas:
 
     client: str = ""
     done: int = 0
-    tidied: int = 0
+    fitted: int = 0
     selected: list[str] = field(default_factory=list)
 
 
@@ -46,8 +46,12 @@ def select(names: list[str]) -> None:
     _canvas().selected = names
 
 
+def refit() -> None:
+    _canvas().fitted += 1
+
+
 def tidy() -> None:
-    _canvas().tidied += 1
+    refit()
     state.edit("tidying the layout", edits.tidy_layout)
 
 
@@ -99,7 +103,7 @@ def show() -> None:
         "selected": selected(),
         "client": own.client,
         "done": own.done,
-        "view": f"{state.session().epoch}-{own.tidied}",
+        "view": f"{state.session().epoch}-{own.fitted}",
     }
     component = st.components.v2.component("railsched_canvas", js=_SCRIPT, css=_STYLE)
     component(key="canvas", data=data, on_queue_change=_apply_queue)

@@ -198,12 +198,12 @@ class Canvas {
   }
 
   draw() {
-    const { drag, selected } = this, crowded = this.stations.size > 25, size = crowded ? 11 : 14;
+    const { drag, selected } = this, crowded = this.stations.size > 25;
     const at = (name) => this.onScreen(drag?.place && drag.station === name ? drag.place : this.stations.get(name));
     // Labels keep their size at any zoom; one that would cover another is left out until there is room.
     const taken = [...this.stations.keys()].map((name) => ({ x: at(name)[0], y: at(name)[1], width: 8, height: 8 }));
-    const claim = (x, y, text, textSize) => {
-      const box = { x, y, width: text.length * textSize * 0.56 + 3, height: textSize };
+    const claim = (x, y, text, textSize, padding = 3) => {
+      const box = { x, y, width: text.length * textSize * 0.53 + padding, height: textSize };
       if (taken.some((o) => Math.abs(o.x - x) * 2 < o.width + box.width && Math.abs(o.y - y) * 2 < o.height + box.height)) return null;
       taken.push(box);
       return box;
@@ -212,17 +212,19 @@ class Canvas {
     const leadsRight = new Set(this.links.map(({ a, b }) => (at(a)[0] < at(b)[0] ? a : b)));
     const fedFromAbove = new Set(this.links.flatMap(({ a, b }) => (at(a)[1] + 20 < at(b)[1] ? [b] : at(b)[1] + 20 < at(a)[1] ? [a] : [])));
     this.nameBoxes = [];
-    for (const { name, apart, loop } of [...this.stations.values()].sort((a, b) => selected.includes(b.name) - selected.includes(a.name))) {
+    const rank = (station) => 2 * selected.includes(station.name) + !station.loop;
+    for (const { name, apart, loop } of [...this.stations.values()].sort((a, b) => rank(b) - rank(a))) {
       const [x, y] = at(name), text = shorten(name, 22), chosen = selected.length === 1 && selected[0] === name;
       const kind = `station ${chosen ? "selected" : ""} ${apart ? "apart" : ""} ${loop ? "loop" : ""} ${drag?.target === name ? "target" : ""}`;
       dots.push(svg("g", { class: kind, "data-dot": name }, svg("title", {}, name + (apart ? " (not connected yet)" : loop ? " (passing loop)" : "")),
         svg("circle", { cx: x, cy: y, r: crowded ? 8 : 14, class: "reach" }), svg("circle", { cx: x, cy: y, r: (crowded ? 5 : 10) * (loop ? 0.7 : 1), class: "dot" })));
-      const gap = (crowded ? 13 : 31) * (fedFromAbove.has(name) ? -1 : 1), beside = crowded && !leadsRight.has(name) ? claim(x + 8 + text.length * 3.1, y, text, size) : null;
-      const box = beside ?? claim(x, y - gap, text, size) ?? claim(x, y + gap, text, size);
+      const gap = (crowded ? 13 : 31) * (fedFromAbove.has(name) ? -1 : 1), beside = crowded && !leadsRight.has(name) ? claim(x + 8 + text.length * 3.1, y, text, 11) : null;
+      const bare = crowded || loop, size = crowded ? 11 : loop ? 12 : 14, padding = bare ? 3 : 16;
+      const box = beside ?? claim(x, y - gap, text, size, padding) ?? claim(x, y + gap, text, size, padding);
       if (!box) continue;
       this.nameBoxes.push({ ...box, name });
       labels.push(svg("g", { class: "name", "data-name": name },
-        svg("rect", { x: box.x - box.width / 2 - (crowded ? 0 : 7), y: box.y - size * 0.75, width: box.width + (crowded ? 0 : 14), height: size * 1.5, rx: 5, class: crowded ? "bare" : null }),
+        svg("rect", { x: box.x - box.width / 2, y: box.y - size * 0.75, width: box.width, height: size * 1.5, rx: 5, class: bare ? "bare" : null }),
         svg("text", { x: box.x, y: box.y, "font-size": size }, text)));
     }
     this.links.forEach((link, index) => {
@@ -238,7 +240,7 @@ class Canvas {
       const turn = Math.atan((y2 - y1) / (x2 - x1)), out = 14 + 26 * Math.abs(Math.sin(turn));
       const spots = [-out, out].map((away) => ({ x: x - away * Math.sin(turn), y: y + away * Math.cos(turn) }));
       parts.forEach((part, i) => {
-        if (part && length > Math.min(70, part.length * 7) && claim(spots[i].x, spots[i].y, part, 12)) {
+        if (part && length > Math.min(70, part.length * 6 + 22) && claim(spots[i].x, spots[i].y, part, 12)) {
           labels.push(svg("text", { ...spots[i], class: "figure", "data-link": index }, part));
         }
       });
