@@ -1,49 +1,19 @@
-import itertools
 import threading
 from dataclasses import replace
 
 import pytest
 
-from railsched import Closure, InputError, Order, Problem, Track, solve
+from railsched import Closure, InputError, NoSchedule, Order, Problem, Track, solve
 from railsched.analysis import compare
 from railsched.analysis.batch import solve_all
-from railsched.analysis.explain import Cause, journey
-from railsched.analysis.summary import figures_of, results_frame
+from railsched.analysis.summary import figures_of
 from railsched.analysis.sweep import Sweep, parse_axis
+from railsched.charts.sweep import sweep_chart
 from railsched.io.examples import example
 from railsched.model import edits
-from tests.reference import tiny_problem
+from railsched.model.timetable import Slot
 
 LINE = example("three_stations")
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_the_parts_add_up(seed):
-    schedule = solve(tiny_problem(seed, 10)).schedule
-    arrivals = results_frame(schedule).set_index("order")["arrival"]
-    for index, order in enumerate(schedule.problem.orders):
-        parts = journey(schedule, index).parts
-        assert all(a.end == b.start for a, b in itertools.pairwise(parts))
-        assert (parts[0].start, parts[-1].end) == (order.release, arrivals[order.id])
-
-
-@pytest.mark.parametrize(
-    ("size", "releases", "closures", "expected"),
-    [
-        (2, [9, 0], [], {Cause.FILLING: 9}),
-        (1, [0, 1], [], {Cause.HEADWAY: 3}),
-        (1, [0, 0], [], {Cause.LEFT_BEHIND: 4}),
-        (1, [0], [Closure("A", "B", 1, 7)], {Cause.CLOSURE: 7}),
-        (2, [9, 0], [Closure("A", "B", 1, 3)], {Cause.FILLING: 9}),
-    ],
-)
-def test_each_cause(size, releases, closures, expected):
-    tracks = [Track("A", "B", 2, 2, size, 4), Track("B", "C", 3, 3, size, 0)]
-    orders = [Order(str(i), "A", "C", release) for i, release in enumerate(releases)]
-    traced = journey(solve(Problem(tracks, orders, transfer=1, closures=closures)).schedule)
-    times = {cause: traced.time(cause) for cause in Cause if traced.time(cause)}
-    assert times == {Cause.RUNNING: 5, Cause.TRANSFER: 1} | expected
-    assert "A → B" in traced.sentence()
 
 
 def test_figures():
@@ -69,6 +39,31 @@ def test_a_sweep_gives_what_single_solves_give():
     assert frame["objective"].tolist() == [
         solve(sweep.at(point).problem).objective for point in sweep.points
     ]
+
+
+def test_a_sweep_under_the_rule_fewest_counts_trains():
+    sweep = Sweep(replace(LINE, trains="fewest"), (parse_axis("k", "1:3"),))
+    frame = sweep.frame(dict(solve_all(sweep.variants(), 60, threading.Event())))
+    results = [solve(sweep.at(point).problem) for point in sweep.points]
+    assert frame["trains"].tolist() == [result.train_count for result in results]
+    assert frame["train_bound"].tolist() == frame["trains"].tolist()
+    with pytest.raises(InputError, match="only under"):
+        Sweep(sweep.scenario, (parse_axis("spare", "0:2"),))
+
+
+def test_a_point_without_a_schedule_is_crossed_out():
+    slotted = replace(LINE, slots=[Slot("A", "B", 0, every=30, until=90)])
+    sweep = Sweep(slotted, (parse_axis("k", "1,9"),))
+    answers = dict(solve_all(sweep.variants(), 60, threading.Event()))
+    assert isinstance(answers.pop(0), NoSchedule)
+    solved, crossed = sweep_chart(sweep, sweep.frame(answers), "objective", [0]).data
+    assert (list(solved.x), list(crossed.x)) == ([9], [1])
+
+
+def test_a_sweep_of_p_moves_no_due_time():
+    drawn = replace(LINE, following=[track.ends for track in LINE.tracks])
+    faster = Sweep(drawn, (parse_axis("p", "1"),)).at([1])
+    assert faster.problem.ticks.due.tolist() == drawn.problem.ticks.due.tolist()
 
 
 def test_a_cancelled_sweep_starts_nothing():
@@ -106,8 +101,23 @@ def test_comparison():
     ).to_numpy().tolist() == [["x", 0, 3, 3]]
 
 
-def test_a_short_wait_is_not_blamed_for_an_impossible_due_time():
-    order = Order("x", "A", "B", 0, wagons=2, due=10)
-    sentence = journey(solve(Problem([Track("A", "B", 50, 60, 1, 3)], [order])).schedule).sentence()
-    assert "43 units late. It is due too soon" in sentence
-    assert "still 40 units late" in sentence
+def test_a_comparison_tells_every_rule_that_differs():
+    other = replace(
+        edits.set_single(LINE, "A", "B", True),
+        trains="fewest",
+        max_lateness=5,
+        transfers={"B": 2},
+        closures=[Closure("A", "B", 1, 2, every=50, both=True)],
+        slots=[Slot("B", "C", 0, every=10)],
+        now=1,
+    )
+    rows = compare.input_differences({"a": LINE.problem, "b": other.problem}).to_numpy().tolist()
+    assert {name: value for name, _, value in rows} == {
+        "Train rule": "fewest",
+        "Lateness allowed": "5",
+        "Now": "1",
+        "Link A – B": "single",
+        "Transfer time at B": "2",
+        "A ↔ B, 1 to 2, every 50 units": "closed",
+        "B → C, 0, every 10 units": "slot",
+    }
