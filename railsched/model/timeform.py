@@ -74,6 +74,8 @@ class TimeForm:
         return minutes - self.offset_at(minutes - self.offset_at(minutes))
 
     def local(self, moment: Number | float) -> datetime:
+        if type(moment) is int:  # The usual case, and charts ask for hundreds.
+            return EPOCH + timedelta(minutes=moment + self.offset_at(moment))
         microseconds = round((Fraction(moment) + self.offset_at(moment)) * 60_000_000)
         return EPOCH + timedelta(microseconds=microseconds)
 

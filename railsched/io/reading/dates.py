@@ -13,11 +13,13 @@ from railsched.io.reading.quantities import hours_and_minutes, normal
 from railsched.model.numbers import Number
 from railsched.model.timeform import DAY, EPOCH, WEEK
 
+_ZONE = r"Z|(?:UTC|GMT)?[+-]\d\d?(?::?[0-5]\d)?|UTC|GMT"
+_ZONED = re.compile(rf"(.+?) ?({_ZONE})", re.IGNORECASE)
 _STAMP = re.compile(
     r"(?P<date>.*?[^\s,])\.?"
     r"(?:(?P<joint>[T_]|,? +)"
-    r"(?P<time>\d\d?[:.]\d\d(?:[:.]\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?)?|\d\d? ?[ap]\.?m\.?)"
-    r" ?(?P<zone>Z|(?:UTC|GMT)?[+-]\d\d?(?::?[0-5]\d)?|UTC|GMT)?)?",
+    r"(?P<time>(?:\d\d?[:.]\d\d(?:[:.]\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?)?|\d\d? ?[ap]\.?m\.?)"
+    rf" ?(?:{_ZONE})?))?",
     re.IGNORECASE,
 )
 _COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)?")
@@ -122,14 +124,25 @@ def week_time(text: str) -> WeekTime | None:
 def stamp(cell: str) -> Stamp | None:
     if len(cell) >= 80 or cell.replace(".", "", 1).isdigit():
         return None
-    # The commonest shapes, from parts that repeat and so are cached.
-    if cell[-3:-2] == ":" and cell[-6:-5] not in "+-":
-        day, joint, clock = cell.rpartition(" " if " " in cell else "T")
-        days, time = _days(day), clock_time(clock)
-        if days and time and 0 <= time[0] < DAY:
-            return Stamp(days, time[0], joint + time[1], None)
+    # The commonest shapes, from two parts that repeat and so are cached.
+    day, joint, rest = cell.rpartition(" " if " " in cell else "T")
+    if rest[:1].isalpha():  # Such as PM, Uhr or UTC.
+        day, joint, clock = day.rpartition(" ")
+        rest = f"{clock} {rest}"
+    if day and (time := _time_and_offset(rest)) and (days := _days(day)):
+        return Stamp(days, time[0], joint + time[1], time[2])
     text = normal(cell)
     return _stamp(text) or _stamp(_rearranged(text))
+
+
+@lru_cache(maxsize=100_000)
+def _time_and_offset(text: str) -> tuple[Number, str, int | None] | None:
+    text = normal(text)
+    zoned = _ZONED.fullmatch(text)
+    time, offset = clock_time(zoned[1] if zoned else text), _offset(zoned[2]) if zoned else None
+    if time is None or not 0 <= time[0] < 2 * DAY or abs(offset or 0) >= DAY:
+        return None
+    return *time, offset
 
 
 def _rearranged(text: str) -> str:
@@ -145,12 +158,8 @@ def _stamp(text: str) -> Stamp | None:
         return None
     if not match["time"]:
         return Stamp(days, 0, " %H:%M", None, timed=False)
-    time = clock_time(match["time"])
-    offset = _offset(match["zone"]) if match["zone"] else None
-    if time is None or time[0] >= 2 * DAY or abs(offset or 0) >= DAY:
-        return None
-    joint = "T" if match["joint"] in "Tt" else " "
-    return Stamp(days, time[0], joint + time[1], offset)
+    time, joint = _time_and_offset(match["time"]), "T" if match["joint"] in "Tt" else " "
+    return time and Stamp(days, time[0], joint + time[1], time[2])
 
 
 @lru_cache(maxsize=20_000)

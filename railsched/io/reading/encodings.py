@@ -33,6 +33,7 @@ _OLDER_PAGES = [
     "mac_roman",
 ]
 _SAMPLE = 2**18
+_PADDING = re.compile(r'(?<=[^\0])\0+(?=[,;\t|"\r\n])')  # As fixed-width exports leave it.
 _SEPARATORS = re.compile(r'[,;\t|"\r\n]+')
 
 
@@ -58,8 +59,8 @@ def decode(file: File, encoding: str | None, known: Collection[str]) -> tuple[st
             "choose the encoding (--encoding) or save the file as CSV UTF-8"
         ) from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
-    if "\0" in text:
-        raise InputError(f"{file.name}: this is not a table; use a CSV file or an .xlsx workbook")
+    if "\0" in text and "\0" in (text := _PADDING.sub("", text)):
+        raise InputError(f"{file.name}: this is not a table; use a CSV file or a workbook")
     return text, notes
 
 

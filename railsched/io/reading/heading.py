@@ -86,7 +86,9 @@ def _with_unit(name: str, unit: str) -> str:
 def _holds_units(row: Sequence[str], names: Sequence[str], schema: Schema) -> bool:
     """A row with no digits, in which the stations' columns have no stations."""
     filled = [(n, cell) for n, cell in zip(names, row, strict=False) if cell not in (*_NO_UNIT, n)]
-    if not filled or not _is_wording(row) or words.fold(filled[0][1]) in words.all_for("total"):
+    if not filled:
+        return any(row)
+    if not _is_wording(row) or words.fold(filled[0][1]) in words.all_for("total"):
         return False
     known = [bool(units.named(cell)) or cell[0] in "([" for _, cell in filled]
     kinds = [{schema.fields[m.field].kind for m in schema.meanings(name)} for name, _ in filled]

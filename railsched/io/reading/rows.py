@@ -104,7 +104,7 @@ class Rows:
             self.notes.append(text)
 
     def decimal_mark(self, *names: str) -> str | None:
-        cells = {cell for name in names for cell in set(self.cells(name))}
+        cells = set[str]().union(*map(self.cells, names))
         return self.options.decimal or quantities.decimal_mark(cells, self.table.delimiter)
 
     def unit(self, name: str) -> Unit | None:
@@ -148,6 +148,8 @@ class Rows:
         show: Callable[[T], str] = str,
     ) -> list[T | None]:
         """Each row's value: None where the cell is empty or at fault."""
+        if name not in self.columns:
+            return [None] * len(self)
         cells = self.cells(name) if cells is None else cells
         values: dict[str, T] = {}
         faults: dict[str, str] = {}
@@ -177,7 +179,9 @@ class Rows:
 
     def rounded(self, name: str, value: Number) -> Number:
         """The value within the limits. A spreadsheet's long decimals are rounded, with a note."""
-        if type(value) is not int and _GRID % value.denominator:
+        if type(value) is int and -limits.MAGNITUDE <= value <= limits.MAGNITUDE:
+            return value
+        if _GRID % value.denominator:
             self.note(f"{self.header(name)} was rounded to {limits.DECIMAL_PLACES} decimal places.")
             value = simplify(round(Fraction(value), limits.DECIMAL_PLACES))
         return exact(value, "the number")

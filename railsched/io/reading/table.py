@@ -238,7 +238,7 @@ def _table(
         kept = []
         for number, row in batch:
             joined = "".join(row).strip()
-            is_comment = joined[:1] == "#" and joined == row[0].strip()
+            is_comment = joined.startswith(("#", "```")) and joined == row[0].strip()
             if joined and not is_comment and row != header:
                 kept.append(row)
                 table.numbers.append(number)

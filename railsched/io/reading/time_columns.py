@@ -31,7 +31,7 @@ class Moments:
             choice = next((f for f in forms if f in (*dates.DATE_ORDERS, "unix")), choice)
         elif choice == "clock" and names[0] in self._joined:
             choice = "auto"  # It was about the time column, which has its dates now.
-        others = (cell for name in names[1:] for cell in self.cells[name])
+        others = (cell for name in names[1:] for cell in dict.fromkeys(self.cells[name]))
         self.times = TimeReader(
             self.cells[names[0]], others, choice=choice, mark=self.mark, known=known
         )
@@ -56,10 +56,17 @@ class Moments:
     ) -> list[Number | None]:
         """Times that follow others in their rows. `parse` takes a cell, its unit and the start."""
         size, values = self.size(name), list[Number | None]([None] * len(starts))
+        if name not in self.rows.columns:
+            return values
+        fixed: dict[str, Number] = {}  # Due dates repeat, and mean the same whatever the start.
         for index, (cell, start) in enumerate(zip(self.cells[name], starts, strict=True)):
             try:
-                if start is not None and cell.strip():
-                    values[index] = self.rows.rounded(name, parse(cell, size, start))
+                if cell in fixed:
+                    values[index] = fixed[cell]
+                elif start is not None and cell.strip():
+                    values[index] = value = self.rows.rounded(name, parse(cell, size, start))
+                    if name == "due" and self.form.has_dates and not self.times.cycle(cell):
+                        fixed[cell] = value
                 elif required and not cell.strip():
                     raise InputError("this cell must not be empty")
             except InputError as error:
@@ -105,7 +112,7 @@ class Moments:
         joined = cells
         if days:
             joined = list(map(_joiner(), map(days.__getitem__, rows.cells(date)), cells))
-        if name not in _DEADLINES:  # Elsewhere a day with no time is not enough.
+        if days and name not in _DEADLINES:  # Elsewhere a day with no time is not enough.
             joined = [
                 both if cell.strip() else cell for both, cell in zip(joined, cells, strict=True)
             ]

@@ -14,7 +14,7 @@ from railsched.io.reading.digits import SERIAL_RANGE
 from railsched.io.reading.table import Doubt
 from railsched.model import limits
 from railsched.model.errors import InputError, quote
-from railsched.model.numbers import Number, exact, ratio
+from railsched.model.numbers import Number, ratio
 from railsched.model.timeform import (
     DAY,
     EARLIEST_DATE,
@@ -71,7 +71,7 @@ class TimeReader:
     def read(self, cell: str, unit: Number = 1, after: Number | None = None) -> Number:
         """The cell's moment. A bare clock time or weekday means its next occurrence from `after`.
 
-        A plain number is in `unit` minutes, and is not yet held to the limits.
+        A plain number is in `unit` minutes. The result is not yet held to the limits.
         """
         if self.form.kind == "number":
             if quantities.is_number(cell):
@@ -79,10 +79,10 @@ class TimeReader:
                 return value if unit == 1 else value * unit
             raise self._fault(cell)
         if self.form.has_dates:
-            if (days := self._serial(cell)) is not None:
-                return _in_range(ratio(round((days - EXCEL_DAYS_AT_EPOCH) * 86400), 60))
             if stamp := self._stamp(cell):
                 return _in_range(self._moment(stamp, strict=after is None))
+            if (days := self._serial(cell)) is not None:
+                return _in_range(ratio(round((days - EXCEL_DAYS_AT_EPOCH) * 86400), 60))
         if after is not None and (cycle := self.cycle(cell)):
             return self.next_occurrence(*cycle, after)
         time = None if self.form.has_dates else self._on_the_clock(cell)
@@ -168,6 +168,8 @@ class TimeReader:
         return time[0] if time else None
 
     def _stamp(self, cell: str) -> dates.Stamp | None:
+        if cell[5:6] in (".", "") and cell[:5].isdigit():  # A serial date at most; for speed.
+            return None
         if cell not in self._stamps:
             text = cell
             if ":" not in cell and (number := cell.strip()).replace(".", "", 1).isdigit():
@@ -330,4 +332,4 @@ def _spread(cells: list[str]) -> list[str]:
 def _in_range(moment: Number) -> Number:
     if not EARLIEST_DATE <= moment // 1 < LATEST_DATE:
         raise InputError("dates must lie between the years 1800 and 2499")
-    return exact(moment, "the time")
+    return moment

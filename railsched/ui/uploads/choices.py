@@ -98,15 +98,13 @@ class Choices:
         for name, found in columns.found.items():
             present = None if len(found) > 1 else columns.names[found[0]] if found else _NONE
             needed = name in self.schema.required and not columns.lists_stations
-            label = name.replace("_", " ") + " (needed)" * needed
-            about = self.schema.fields[name].label
-            self._select(
-                label,
-                [_NONE, *columns.names],
-                present,
-                partial(choose, name),
-                help=about if len(name) < 6 and about.lower() != name else None,
-            )
+            label = self._name_of(name) + " (needed)" * needed
+            self._select(label, [_NONE, *columns.names], present, partial(choose, name))
+
+    def _name_of(self, name: str) -> str:
+        """As messages call the field, but for the network's symbols, which say too little."""
+        is_plain = self.schema is not headers.NETWORK or name in self.schema.required
+        return name.replace("_", " ") if is_plain else self.schema.fields[name].label
 
     def _about_units(self, columns: Columns) -> None:
         def choose(name: str, unit: str) -> None:
@@ -116,7 +114,7 @@ class Choices:
         for name, own in self.schema.fields.items():
             if columns.found[name] and own.kind in units.TO_CHOOSE:
                 self._select(
-                    f"Unit of {name.replace('_', ' ')}",
+                    f"Unit of {name}",
                     [_AUTOMATIC, *units.TO_CHOOSE[own.kind]],
                     self.options.units.get(name, _AUTOMATIC),
                     partial(choose, name),

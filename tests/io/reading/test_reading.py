@@ -46,6 +46,9 @@ CLEAN = "id,origin,destination,release,weight\n007,Åre,Łódź,0,1.5\n8,Łódź
         CLEAN.encode("cp1257"),
         CLEAN.replace(",", ";").replace(".", ",").replace("\n", "\r\n"),
         CLEAN.replace("\n", "\r"),
+        CLEAN.replace("Åre,", "Åre\0\0,"),
+        CLEAN.replace("weight\n", "weight\n,,,-,-\n"),
+        f"```csv\n{CLEAN}```\n",
         "sep=,\nOrders, week 11\n\n" + CLEAN + ",,,,\n\n",
         CLEAN.replace("1200.25", '"1,200.25"'),
         CLEAN.replace("Åre", " A\u030aRE\u00a0").replace("Łódź", "łódź"),
@@ -128,8 +131,9 @@ def test_a_bare_due_date_is_the_end_of_its_day_and_an_overdue_order_is_noted(cap
     assert "Due before being released: 1 order, such as 2" in caplog.text
 
 
-def test_a_serial_among_dates_is_a_date():
+def test_a_serial_among_dates_is_a_date(caplog):
     order = with_times("2026-03-13 22:00", due="46095").orders[0]
+    assert "46095 was read as the midnight that starts that day" in caplog.text
     assert order.due - order.release == 120
 
 

@@ -146,6 +146,8 @@ def _along_list(
         posts, lengths = [None] * len(posts), posts
     else:
         lengths = [None] * len(posts)
+        if any(posts):
+            rows.note(f"{rows.header('distance')} was read as each station's place along the line.")
     for i in pairs:
         before, after = posts[i - 1], posts[i]
         km = lengths[i] if before is None or after is None else abs(Fraction(after - before))
@@ -190,7 +192,8 @@ def _running_times(
             )
         elif required or values["p"][row] == 0:
             name = "p" if "p" in rows.columns else "distance"
-            rows.reject(row, name, "this cell must not be empty or 0", rows.cells(name)[row])
+            cause = "this cell must not be " + ("0" if values["p"][row] == 0 else "empty")
+            rows.reject(row, name, cause, rows.cells(name)[row])
 
 
 def _fill_gaps(

@@ -35,8 +35,7 @@ def read_orders(
     origins, destinations = (rows.read(n, find, required=True) for n in ("origin", "destination"))
     releases = moments.read("release", required=True)
     dues = moments.read_after("due", releases, moments.times.read_deadline)
-    if any(moments.times.is_day(cell) for cell in set(moments.cells["due"]) if cell):
-        rows.note("A due date with no time of day means the end of that day.")
+    _note_bare_dues(rows, moments)
     weights, wagons = _weights(rows, moments.mark), wagon_counts(rows, moments.mark)
     if (usual := _median(wagons)) > _MOST_USUAL_WAGONS and rows.header("wagons") != "wagons":
         _doubt_mass(rows, "wagons", "a number of wagons", usual)
@@ -60,6 +59,20 @@ def read_orders(
             )
         )
     return rows.reading(orders, moments.form, keeps_rest=True)
+
+
+def _note_bare_dues(rows: Rows, moments: Moments) -> None:
+    cells = set(moments.cells["due"]) - {""} if moments.form.kind != "number" else ()
+    if any(map(moments.times.is_day, cells)):
+        rows.note("A due date with no time of day means the end of that day.")
+    serials = [cell for cell in cells if len(cell) == 5 and cell.isdigit()]
+    if serials and moments.form.has_dates:
+        rows.note(
+            Doubt(
+                f"A due time such as {min(serials)} was read as the midnight that starts that day. "
+                "If the whole day is meant, format the cell as a date."
+            )
+        )
 
 
 def wagon_counts(rows: Rows, mark: str | None) -> list[int | None]:
@@ -111,7 +124,9 @@ def _ids(rows: Rows) -> list[str]:
     """Unique ids: the row's position where there is none, and "K7 (2)" for a second line of K7."""
 
     def order_id(cell: str) -> str:
-        check_name(name := clean(cell), "an order")
+        name = clean(cell)
+        if not (name and name.isprintable()) or len(name) > limits.NAME_LENGTH:
+            check_name(name, "an order")
         return name
 
     given = rows.read("id", order_id)

@@ -26,10 +26,13 @@ class Sheet:
     uncalculated: list[tuple[int, int]] = field(default_factory=list)
     cells: int = 0
 
+    def __post_init__(self) -> None:
+        self._most_rows = self.room.lines
+
     def put(self, index: int, row: list[str]) -> None:
         """Set a row. One far cell must not make a small file fill the memory."""
         self.cells += len(row)
-        if self.cells > self.room.cells or not 0 <= index < self.room.lines:
+        if self.cells > self.room.cells or not 0 <= index < self._most_rows:
             raise self.room.exceeded()
         if index >= len(self.rows):
             self.rows += [[]] * (index + 1 - len(self.rows))

@@ -11,7 +11,7 @@ import re
 import zipfile
 from collections.abc import Callable
 from datetime import datetime
-from functools import lru_cache
+from functools import lru_cache, partial
 from xml.etree.ElementTree import Element, fromstring
 
 from railsched.io.reading import cells
@@ -56,6 +56,7 @@ class _Book:
         # Programs that cannot calculate write 0 as each result, and ask Excel to do it on opening.
         self.doubts_zeros = settings.get("fullCalcOnLoad") in _YES
         self.formats = self._formats(paths.get("styles"), settings.get("date1904") in _YES)
+        self._number = lru_cache(maxsize=2**14)(partial(_formatted, self.formats))
         self.strings: list[str] = []
         if paths.get("sharedStrings") in archive.namelist():
             for table, complete in growing_tree(archive, paths["sharedStrings"]):
@@ -104,23 +105,17 @@ class _Book:
 
     def _row(self, row: Element, index: int, sheet: Sheet) -> list[str]:
         texts: list[str] = []
-        value_tag, formula_tag, column = self.space + "v", self.space + "f", -1
+        value_tag, column = self.space + "v", -1
         for cell in row:
-            place, kind, value = cell.get("r"), cell.get("t", "n"), cell.findtext(value_tag)
+            place, kind, value = cell.get("r"), cell.get("t"), cell.findtext(value_tag)
             column = _column(place.rstrip("0123456789")) if place else column + 1
-            if not value:
-                text = "".join(map(self._text, cell.findall(self.space + "is")))
-            elif kind == "s":
+            if value and kind == "s":
                 text = self.strings[int(value)]
-            elif kind == "n":
-                text = self.formats.get(cell.get("s", "0"), cells.number_text)(float(value))
+            elif value and value != "0" and (kind is None or kind == "n"):
+                text = self._number(value, cell.get("s", "0"))
             else:
-                text = self._unusual(kind, value, cell.get("s", "0"))
-            if (not text or value == "0") and (formula := cell.find(formula_tag)) is not None:
-                if not text and (kind != "str" or value is None):
-                    text = f"={formula.text or ''}"  # It must not pass for an empty cell.
-                    sheet.uncalculated.append((index, column))
-                elif text and self.doubts_zeros:
+                text, calculated = self._rare(cell, kind or "n", value)
+                if not calculated:
                     sheet.uncalculated.append((index, column))
             if text and column == len(texts):
                 texts.append(text)
@@ -129,6 +124,18 @@ class _Book:
                 texts[column] = text
         return texts
 
+    def _rare(self, cell: Element, kind: str, value: str | None) -> tuple[str, bool]:
+        """Any other cell's text, and False if it is a formula that was never calculated."""
+        formula, style = cell.find(self.space + "f"), cell.get("s", "0")
+        if not value:
+            text = "".join(map(self._text, cell.findall(self.space + "is")))
+            if text or formula is None or (kind == "str" and value is not None):
+                return text, True
+            return f"={formula.text or ''}", False  # It must not pass for an empty cell.
+        if kind == "n":
+            return self._number(value, style), formula is None or not self.doubts_zeros
+        return self._unusual(kind, value, style), True
+
     def _unusual(self, kind: str, value: str, style: str) -> str:
         if kind == "b":
             return str(value in _YES)
@@ -136,8 +143,12 @@ class _Book:
             return value
         # A date spelled out: its format still says whether a midnight is meant.
         moment = cells.moment_text(datetime.fromisoformat(value).replace(tzinfo=None))
-        shown = self.formats.get(style, cells.number_text)(40_000.0)
+        shown = self._number("40000", style)
         return moment if ":" in shown and "T" in value else moment.removesuffix(" 00:00")
+
+
+def _formatted(formats: dict[str, Callable[[float], str]], value: str, style: str) -> str:
+    return formats.get(style, cells.number_text)(float(value))
 
 
 @lru_cache(maxsize=1024)
