@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import logging
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -30,11 +34,26 @@ def example(name: str) -> Scenario:
     if name not in EXAMPLES:
         raise InputError(f"the examples are {', '.join(EXAMPLES)}")
     folder = SITE / "sample_data" / name
-    return replace(
-        load_scenario(folder / "network.csv", folder / "orders.csv"), name=EXAMPLES[name]
-    )
+    with _without_notes():
+        scenario = load_scenario(folder / "network.csv", folder / "orders.csv")
+    return replace(scenario, name=EXAMPLES[name])
 
 
 def load_example(name: str = "three_stations") -> Problem:
     """The example in a folder of sample_data/, such as iron_ore_line or ofoten_line."""
     return example(name).problem
+
+
+@contextmanager
+def _without_notes() -> Iterator[None]:
+    """Nobody needs telling which columns an example has. Other threads' notes still pass."""
+    log, thread = logging.getLogger("railsched"), threading.get_ident()
+
+    def from_elsewhere(record: logging.LogRecord) -> bool:
+        return record.thread != thread
+
+    log.addFilter(from_elsewhere)
+    try:
+        yield
+    finally:
+        log.removeFilter(from_elsewhere)
