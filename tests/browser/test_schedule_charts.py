@@ -1,0 +1,105 @@
+from dataclasses import replace
+
+from playwright.sync_api import expect
+
+from railsched.io.storage import scenario_file
+from railsched.model import edits
+
+
+def open_scenario(tab, scenario):
+    path = tab.server.folder / "scenario.json"
+    path.write_bytes(scenario_file.to_bytes(replace(scenario, name="Mine")))
+    tab.click("File")
+    tab.page.locator("input[type=file]").set_input_files(path)
+    expect(tab.page.get_by_role("combobox", name="Scenario or example")).to_have_value("Mine")
+    tab.page.keyboard.press("Escape")
+    tab.settle()
+
+
+def x_of(tab, time):
+    """Where a time lies on a chart with ticks at 10 and 20."""
+    boxes = (
+        tab.page.locator(".tick").get_by_text(t, exact=True).bounding_box() for t in ("10", "20")
+    )
+    ten, twenty = (box["x"] + box["width"] / 2 for box in boxes)
+    return ten + (time - 10) * (twenty - ten) / 10
+
+
+def drag(tab, y, from_x, to_x):
+    mouse = tab.page.mouse
+    mouse.move(from_x, y)
+    mouse.down()
+    mouse.move(to_x, y, steps=3)
+    mouse.up()
+
+
+def rest(tab):
+    expect(tab.page.locator(".st-key-waiting")).to_have_count(0)
+    tab.settle()
+
+
+def test_a_zoom_outlasts_a_slider_and_the_view_but_not_the_scenario(tab):
+    rest(tab)
+    ticks = tab.page.locator(".tick")
+    drag(tab, tab.page.locator(".body").bounding_box()["y"] + 3, x_of(tab, 8), x_of(tab, 14))
+    expect(ticks.get_by_text("20", exact=True)).to_have_count(0)
+    zoomed = ticks.all_text_contents()
+    assert {"9", "13"} <= set(zoomed)
+
+    tab.slider("Running time p").press("PageUp")
+    expect(tab.figure("Last arrival")).not_to_have_text("27")
+    expect(ticks).to_have_text(zoomed)
+    tab.click("Trains")
+    tab.click("Time–distance")
+    expect(ticks).to_have_text(zoomed)
+    tab.choose("Scenario or example", "Two stations")
+    expect(tab.page.get_by_role("button", name="Show the whole schedule")).to_be_disabled()
+
+
+def test_the_cause_is_marked_and_the_offer_leads_to_the_fewest_trains(tab):
+    expect(tab.text("because B → C gets only 4 trains")).to_be_visible()
+    expect(tab.page.locator(".body rect.cause")).to_have_count(1)
+    expect(tab.text("Order 1 is due at 9")).to_be_visible()
+    tab.click("1 more train puts all on time")
+    expect(tab.text("All on time with 9 trains; no plan has fewer.")).to_be_visible()
+    expect(tab.figure("Total lateness")).to_have_text("0 units")
+    expect(tab.page.locator(".body .cause")).to_have_count(0)
+
+    tab.type("Lateness allowed", "6")
+    expect(tab.text("All at most 6 units late with 8 trains")).to_be_visible()
+    tab.type("Lateness allowed", "-50")
+    expect(tab.text("The least lateness there is was used instead")).to_be_visible()
+
+
+def test_sliders_reach_a_real_railways_values_from_blank(tab):
+    line = edits.add_station(edits.add_station(edits.blank(), "A", 0, 0), "B", 100, 0)
+    open_scenario(tab, edits.add_link(line, "A", "B"))
+    for label, least in (("Train size k", 68), ("Running time p", 240), ("Allowed time δ", 480)):
+        assert float(tab.slider(label).get_attribute("max")) >= least
+    tab.slider("Train size k").press("End")
+    expect(tab.slider("Train size k")).to_have_attribute("max", "200")
+
+
+def test_on_a_phone_nothing_overlaps_or_spills_and_each_page_has_a_heading(tab):
+    for title in ("Network", "Orders", "Walkthrough", "What-if", "Schedule"):
+        tab.go(title)
+        expect(tab.page.get_by_role("heading", name=title, level=1)).to_be_attached()
+    tab.choose("Scenario or example", "Iron Ore Line")
+    expect(tab.text("of 240")).to_be_visible()
+    size = tab.page.viewport_size
+    try:
+        tab.page.set_viewport_size({"width": 390, "height": 844})
+        expect(tab.page.locator(".name.above").first).to_be_attached()
+        expect(tab.page.get_by_test_id("stSidebar")).to_have_attribute("aria-expanded", "false")
+        boxes = tab.page.locator(".tick, .name, [data-testid=stMetric]").evaluate_all(
+            "nodes => nodes.map((node) => node.getBoundingClientRect().toJSON())"
+        )
+        assert tab.page.locator(".body").bounding_box()["width"] > 350
+    finally:
+        tab.page.set_viewport_size(size)
+    assert len(boxes) > 24
+    for index, a in enumerate(boxes):
+        assert 0 <= a["left"] < a["right"] <= 390
+        for b in boxes[:index]:
+            across = min(a["right"], b["right"]) - max(a["left"], b["left"])
+            assert across <= 0 or min(a["bottom"], b["bottom"]) - max(a["top"], b["top"]) < 2
