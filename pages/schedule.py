@@ -2,14 +2,15 @@
 
 import streamlit as st
 
+from railsched.ui import replan
 from railsched.ui.frame import shell
-from railsched.ui.schedule import chart, explained, picked_train, toolbar, views
+from railsched.ui.schedule import chart, explained, handouts, picked_train, toolbar, views
 from railsched.ui.session import solving, state
 from railsched.ui.widgets import downloads, headline
 
 shell.ensure()
 result = solving.current_result()
-schedule, marks = result.schedule, ()
+schedule, marks = replan.shown(result)
 choice = toolbar.chosen(schedule)
 
 # The chart is made first, since it is what a moved slider waits for.
@@ -18,12 +19,17 @@ tools = st.container(horizontal=True, key="toolbar")
 explained.show(chart.Subject(result, schedule, choice.window, marks), choice, why)
 with figures:
     headline.show(result)
+with status:
+    replan.status(result)
 with tools:
     toolbar.show(schedule)
-    downloads.export_menu(state.scenario(), result)
+    replan.menu(result)
+    downloads.export_menu(state.scenario(), result, choice.tracks, choice.window)
     solving.keep_searching_button(result)
 
 if choice.view in (toolbar.TRAINS, toolbar.ORDERS):
     views.table(schedule, choice.view == toolbar.TRAINS, choice.tracks, choice.window)
+elif choice.view == toolbar.HANDOUTS:
+    handouts.show(state.scenario(), result, choice.tracks, choice.window)
 else:
     picked_train.panel(result, schedule)

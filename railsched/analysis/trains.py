@@ -10,7 +10,6 @@ import numpy as np
 
 from railsched.model.numbers import Flags, Ints
 from railsched.model.schedule import Schedule
-from railsched.model.train_names import train_names
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +49,7 @@ class Trains:
 
     @cached_property
     def names(self) -> list[str]:
-        return train_names(self.schedule)[self.rows[self.edges[:-1]]].tolist()  # type: ignore[no-any-return]
+        return self.schedule.names[self.rows[self.edges[:-1]]].tolist()  # type: ignore[no-any-return]
 
     @cached_property
     def partial_rows(self) -> Flags:

@@ -10,8 +10,10 @@ import streamlit as st
 
 from railsched.analysis.trains import trains_of
 from railsched.charts.train_text import TrainText
-from railsched.model.problem import Ends
+from railsched.model.numbers import ratio
 from railsched.model.schedule import Result, Schedule
+from railsched.model.timetable import Ends
+from railsched.ui import replan
 from railsched.ui.session import state
 from railsched.ui.widgets.text import say
 
@@ -55,8 +57,8 @@ def react(result: Result, schedule: Schedule, event: dict[str, Any]) -> None:
     if index is None or trains_of(schedule).departure[index] != departure:
         own.train = None
         state.session().complaints.append("The schedule changed meanwhile; pick the train again.")
-    elif "departure" in event:
-        pass
+    elif "departure" in event and schedule is result.schedule:
+        replan.move(result, index, ratio(event["departure"], schedule.scale))
 
 
 def panel(result: Result, schedule: Schedule) -> None:
@@ -64,11 +66,15 @@ def panel(result: Result, schedule: Schedule) -> None:
     if (index := index_in(schedule)) is None:
         return
     title, times, load, *orders = TrainText(trains_of(schedule)).hover(index, index, None)
-    with st.container(key="picked-train", border=True, gap="xsmall"):
-        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-            say(f"{title} · {times} · {load}", "heading")
-            st.button("Close", type="tertiary", icon=":material/close:", on_click=_drop)
-        say("; ".join(orders), "quiet")
+    with st.container(
+        key="picked-train", border=True, horizontal=True, vertical_alignment="bottom"
+    ):
+        with st.container(gap=None):
+            say(title, "heading")
+            say(f"{times} · {load}")
+            say("; ".join(orders), "quiet")
+        replan.train_actions(result, index)
+        st.button("Close", on_click=_drop, key="drop-train")
 
 
 def _drop() -> None:

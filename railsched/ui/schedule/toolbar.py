@@ -16,7 +16,8 @@ from railsched.ui.schedule.views import TRACKS_AT_FIRST
 from railsched.ui.session import state
 from railsched.ui.widgets import plots
 
-GANTT, TIME_DISTANCE, TRAINS, ORDERS = _VIEWS = "Gantt chart", "Time–distance", "Trains", "Orders"
+_VIEWS = "Gantt chart", "Time–distance", "Trains", "Orders", "Hand-outs"
+GANTT, TIME_DISTANCE, TRAINS, ORDERS, HANDOUTS = _VIEWS
 _TIME_STOPS = 200
 
 
