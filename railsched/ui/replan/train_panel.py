@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from functools import partial
 
@@ -16,6 +17,9 @@ from railsched.model.scenario import Scenario
 from railsched.model.schedule import Result
 from railsched.ui.replan.desk import Remark, desk, typed_moment
 from railsched.ui.session import solving, state
+
+# The solver's message names the train and says to unpin it, though the move is not made.
+_ONLY_THE_REASON = re.compile(r"^no schedule exists: (.*?, cannot run, because )?|\. Unpin or move it$")
 
 
 class _Picked:
@@ -74,7 +78,8 @@ class _Picked:
             if not is_fact:
                 solving.require_schedule(after.problem)
         except InputError as error:
-            return self.refuse(f"{refusal}: {error}")
+            reason = _ONLY_THE_REASON.sub("", str(error))
+            return self.refuse(f"{refusal}: {reason}")
         desk().remark = Remark(after.problem, label, self.result)
         return state.edit(label, lambda latest: after if latest is before else change(latest))
 
