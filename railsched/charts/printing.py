@@ -19,26 +19,28 @@ h1, h2, h1 + p {{ break-after: avoid }}
 p {{ margin: 0.4em 0 }}
 figure {{ margin: 0.5em 0 }}
 figure, tr {{ break-inside: avoid }}
-section + section {{ break-before: page; margin-top: 3em }}
-table {{ border-collapse: collapse; width: 100%; font-size: 13.5px;
-         font-variant-numeric: tabular-nums }}
-th, td {{ text-align: left; vertical-align: top; padding: 2px 7px }}
+section ~ section {{ break-before: page; margin-top: 3em }}
+table {{ border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums }}
+th, td {{ text-align: left; vertical-align: top; padding: 2px 0.5em }}
 th {{ vertical-align: bottom; border-bottom: 1.5px solid #1c2430 }}
-td {{ border-top: 1px solid #ccc; overflow-wrap: anywhere }}
+td {{ border-top: 1px solid #ccc }}
 .more td {{ border-top: none }}
 .more {{ break-before: avoid }}
 .number {{ text-align: right }}
-.short {{ white-space: nowrap }}
+td.short {{ white-space: nowrap }}
+:is(td, th):not(.short) {{ overflow-wrap: anywhere }}
 dl {{ columns: 2; column-gap: 3em; margin: 0.5em 0 }}
 dl div {{ display: flex; justify-content: space-between; gap: 1em; break-inside: avoid;
           border-top: 1px solid #ccc }}
 dd {{ margin: 0; font-weight: 600; text-align: right }}
 @page {{ size: A4; margin: 12mm 12mm 15mm;
          @bottom-right {{ content: counter(page) " / " counter(pages); font: 8pt sans-serif }} }}
-@media print {{ body {{ margin: 0; zoom: 0.7 }} section + section {{ margin: 0 }}
+@media print {{ body {{ margin: 0; zoom: 0.7 }} section ~ section {{ margin: 0 }}
                 .modebar-container {{ display: none }} }}
 """
-_LINE = 150  # About as many characters as fit across a table.
+_TYPE, _LEAST_TYPE = 14, 9.5
+_LETTER = 0.58  # A letter's width in a wide font, as a share of the type's size.
+_SHORT = 22
 _NUMBER = re.compile(r"(-?[0-9]+(\.[0-9]+)?)?")
 
 
@@ -71,14 +73,20 @@ def table(frame: pd.DataFrame, most: int | None = None) -> str:
     """Its header repeats on every page. A row whose first cell is empty goes with the one above."""
     shown = frame if most is None else frame.head(most)
     columns = [list(map(_cell, column.tolist())) for _, column in shown.items()]
-    # The narrowest columns are kept on one line, as long as that leaves room for the others.
-    widths = [max(map(len, cells), default=0) + 2 for cells in columns]
-    kinds = []
-    for cells, width in zip(columns, widths, strict=True):
-        fits = sum(min(other, width) for other in widths) <= _LINE
-        kinds.append("short" * fits + " number" * all(map(_NUMBER.fullmatch, cells)))
+    short = [max(map(len, cells), default=0) <= _SHORT for cells in columns]
+    letters = sum(
+        2 + (max(map(len, [*cells, *str(name).split()])) if fits else _SHORT)
+        for name, cells, fits in zip(frame.columns, columns, short, strict=True)
+    )
+    # Type shrinks until short cells fit on one line. Only past the least size are they broken.
+    size = min(_WIDTH / (_LETTER * letters), _TYPE)
+    kinds = [
+        "short" * (fits and size >= _LEAST_TYPE)
+        + " number" * (any(cells) and all(map(_NUMBER.fullmatch, cells)))
+        for cells, fits in zip(columns, short, strict=True)
+    ]
     head = "".join(
-        f'<th class="{kind.removeprefix("short")}">{escape(str(name))}</th>'
+        f'<th class="{kind}">{escape(str(name))}</th>'
         for name, kind in zip(frame.columns, kinds, strict=True)
     )
     rows = (
@@ -88,7 +96,8 @@ def table(frame: pd.DataFrame, most: int | None = None) -> str:
         for row in zip(*columns, strict=True)
     )
     cut = f"The first {len(shown):,} of {len(frame):,} rows." if len(shown) < len(frame) else ""
-    return f"{text('p', cut)}<table><thead><tr>{head}</tr></thead>{''.join(rows)}</table>"
+    opening = f'<table style="font-size: {max(size, _LEAST_TYPE):.1f}px">'
+    return f"{text('p', cut)}{opening}<thead><tr>{head}</tr></thead>{''.join(rows)}</table>"
 
 
 def _cell(value: object) -> str:

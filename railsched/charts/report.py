@@ -11,7 +11,7 @@ from railsched.analysis.explain import journey
 from railsched.analysis.handouts.customer import customer_list, list_sentence
 from railsched.analysis.handouts.selection import EVERYTHING, Selection
 from railsched.analysis.handouts.station import standing_at, station_sheet, without_repeats
-from railsched.analysis.summary import summary_frame
+from railsched.analysis.summary import is_weighted, summary_frame
 from railsched.charts.gantt import gantt_chart, used_tracks
 from railsched.charts.network_map import network_map
 from railsched.charts.printing import chart, facts, page, table, text
@@ -34,6 +34,11 @@ def report_html(scenario: Scenario, result: Result, selection: Selection = EVERY
     marks = marks_of(reason) if reason else ()
     tracks = list(used_tracks(schedule) if selection.tracks is None else selection.tracks)
     pages = [tracks[at : at + _TRACKS_A_PAGE] for at in range(0, len(tracks), _TRACKS_A_PAGE)]
+    orders = selection.results_frame(schedule, for_screen=True)
+    if not is_weighted(schedule.problem):
+        orders = orders.drop(columns=["weight", "weighted lateness"])
+    # The orders' own columns would only repeat what the table of orders says.
+    trains = selection.trains_frame(schedule, for_screen=True).loc[:, :"orders"]
     only = text("p", selection.words(schedule))
     sections = {
         "Summary": facts(summary_frame(result))
@@ -45,9 +50,8 @@ def report_html(scenario: Scenario, result: Result, selection: Selection = EVERY
         "The critical order": text("p", critical.sentence())
         + chart(time_split_chart(critical))
         + chart(network_map(scenario.stations, critical, reason)),
-        "Orders, the latest first": only
-        + table(selection.results_frame(schedule, for_screen=True), _MOST_ROWS),
-        "Trains": only + table(selection.trains_frame(schedule, for_screen=True), _MOST_ROWS),
+        "Orders, the latest first": only + table(orders, _MOST_ROWS),
+        "Trains": only + table(trains, _MOST_ROWS),
     }
     body = "".join(text("h2", title) + content for title, content in sections.items())
     return page(scenario.name, text("h1", scenario.name) + body)

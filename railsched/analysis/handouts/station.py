@@ -82,6 +82,7 @@ def station_sheet(
     row, other = np.concatenate([came, left]), np.concatenate([left, came])
     leaves = np.arange(len(row)) >= len(came)
     time = np.where(leaves, s.departure[row], s.arrival[row])
+    other_time = np.where(leaves, s.arrival[other], s.departure[other])
     start, end = np.array(selection.window or (-np.inf, np.inf)) * s.scale
     ids = np.array([order.id for order in s.problem.orders], object)
     pieces = pd.DataFrame(
@@ -91,6 +92,7 @@ def station_sheet(
             "track": s.track[row],
             "number": s.train[row],
             "train": s.names[row],
+            "other's time": np.where(other == _NO_TRAIN, time, other_time),
             "other": np.where(other == _NO_TRAIN, "", s.names[other]),
             "wagons": np.tile(wagons, 2),
             "order": ids[s.order[row]],
@@ -98,12 +100,13 @@ def station_sheet(
     )[(row != _NO_TRAIN) & selection.rows(s)[row] & (start <= time) & (time <= end)]
 
     train = ["time", "leaves", "track", "number", "train"]
-    pieces = pieces.groupby([*train, "other", "order"], sort=False, as_index=False).sum()
+    group = [*train, "other's time", "other"]
+    pieces = pieces.groupby([*group, "order"], sort=False, as_index=False).sum()
     pieces["orders"] = [
         f"{order} ×{count}, " if count > 1 else f"{order}, "
         for order, count in zip(pieces["order"], pieces["wagons"], strict=True)
     ]
-    groups = pieces.groupby([*train, "other"], as_index=False)[["wagons", "orders"]].sum()
+    groups = pieces.groupby(group, as_index=False)[["wagons", "orders"]].sum()
     moments = groups["time"].to_numpy(np.int64)
     return pd.DataFrame(
         {

@@ -49,8 +49,8 @@ def test_a_sheet_says_which_wagons_come_off_which_train():
         [12, "T2", "arrives from B", 2, 1, "onto T3", "logs", 5],
         [15, "T3", "leaves for C", 3, 2, "off T1", "ore ×2", 2],
         [15, "T3", "leaves for C", 3, 1, "off T2", "logs", 2],
-        [20, "T4", "leaves for C", 2, 1, "start here", "fish", 0],
         [20, "T4", "leaves for C", 2, 1, "off T1", "ore", 0],
+        [20, "T4", "leaves for C", 2, 1, "start here", "fish", 0],
     ]
 
 
