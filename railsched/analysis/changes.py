@@ -111,7 +111,8 @@ class Changes:
             )
             for order in self.orders
         ]
-        return pd.DataFrame(rows, columns=["order", "due", "was to arrive", "arrives", "lateness"])
+        late_by = f"late by ({self.problem.time_form.unit})"
+        return pd.DataFrame(rows, columns=["order", "due", "was to arrive", "arrives", late_by])
 
     def marks(self) -> Iterator[Mark]:
         """Where the moved and the cancelled trains stood."""

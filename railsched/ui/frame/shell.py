@@ -11,7 +11,7 @@ from railsched.model.errors import NoSchedule
 from railsched.solver.compiled import loader
 from railsched.ui import replan
 from railsched.ui.frame import sidebar
-from railsched.ui.session import background, saving, solving, state
+from railsched.ui.session import background, modal, saving, solving, state
 from railsched.ui.what_if import impasse
 from railsched.ui.widgets.text import sentence, unmarked
 
@@ -58,6 +58,7 @@ def _frame() -> st.Page:
         threading.Thread(target=loader.warm_up, daemon=True).start()
     st.logo(str(_FOLDER / "logo.svg"), icon_image=str(_FOLDER / "icon.svg"))
     st.html(_FOLDER / "style.css")
+    modal.note_page_run()
     state.refresh()
     solving.tend()
     own = state.session()

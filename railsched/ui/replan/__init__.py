@@ -2,6 +2,6 @@
 
 from railsched.ui.replan.plan_menu import menu, ways_out
 from railsched.ui.replan.status_line import shown, status
-from railsched.ui.replan.train_panel import move, train_actions
+from railsched.ui.replan.train_panel import move, remark, train_actions
 
-__all__ = ["menu", "move", "shown", "status", "train_actions", "ways_out"]
+__all__ = ["menu", "move", "remark", "shown", "status", "train_actions", "ways_out"]

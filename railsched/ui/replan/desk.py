@@ -16,16 +16,18 @@ from railsched.model.replanning import adopted_plan
 from railsched.model.scenario import Scenario
 from railsched.model.schedule import Result, Schedule
 from railsched.model.timeform import DAY
+from railsched.model.timetable import Ends
 from railsched.ui.session import state
 
 
 class Remark(NamedTuple):
-    """About the last action, for as long as `problem` is in hand.
+    """About the last action on a `train`, known by track and name, while `problem` is in hand.
 
     With the result from `before` it, `words` name the action; otherwise they are its refusal.
     """
 
     problem: Problem
+    train: tuple[Ends, str]
     words: str
     before: Result | None = None
 
@@ -41,6 +43,7 @@ class Upload:
 class Desk:
     remark: Remark | None = None
     upload: Upload | None = None
+    refusals: int = 0
     menu_number: int = 0  # A menu with a new number is a closed one.
     _compared: tuple[Schedule, tuple[Ride, ...], Changes] | None = None
 

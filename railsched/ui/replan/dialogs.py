@@ -18,14 +18,14 @@ from railsched.model.numbers import exact
 from railsched.model.problem import Order
 from railsched.model.timeform import DAY
 from railsched.ui.replan.desk import Upload, desk, typed_moment
-from railsched.ui.session import state
+from railsched.ui.session import modal, state
 from railsched.ui.uploads.dialog import uploaded
 from railsched.ui.uploads.preview import preview
 from railsched.ui.what_if.disruptions import closing_form
 from railsched.ui.widgets.text import say
 
 
-@st.dialog("Add an order", width="medium")
+@modal.dialog("Add an order", width="medium")
 def _add_order() -> None:
     scenario = state.scenario()
     stations, form = [station.name for station in scenario.stations], scenario.time_form
@@ -63,13 +63,13 @@ def _add_order() -> None:
     st.rerun()
 
 
-@st.dialog("Close a track", width="large")
+@modal.dialog("Close a track")
 def _close_track() -> None:
     if closing_form(state.scenario()):
         st.rerun()
 
 
-@st.dialog("Upload a schedule", width="large")
+@modal.dialog("Upload a schedule")
 def _upload_schedule() -> None:
     scenario = state.scenario()
     label = "A schedule of these orders: order, from, to, train, departure, arrival, wagons"

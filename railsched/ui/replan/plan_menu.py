@@ -61,7 +61,6 @@ def ways_out() -> None:
 
 
 def adopt(result: Result) -> None:
-    desk().remark = None
     state.edit("adopting the plan", lambda s: replanning.adopt(s, result.schedule))
 
 

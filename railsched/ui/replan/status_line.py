@@ -7,19 +7,18 @@ from itertools import islice
 import pandas as pd
 import streamlit as st
 
-from railsched.analysis.appraisal import cost_words
 from railsched.analysis.changes import Changes
 from railsched.analysis.marks import Mark
 from railsched.model import replanning
+from railsched.model.numbers import count_of
 from railsched.model.schedule import Result, Schedule
 from railsched.ui.replan.desk import Upload, desk
 from railsched.ui.replan.plan_menu import adopt
-from railsched.ui.session import state
+from railsched.ui.session import modal, state
 from railsched.ui.widgets.downloads import csv_button
 from railsched.ui.widgets.text import say
 
 _MOST_MARKS = 2000
-_TABLE_WIDTH = 680
 
 
 def shown(result: Result) -> tuple[Schedule, tuple[Mark, ...]]:
@@ -35,34 +34,19 @@ def status(result: Result) -> None:
     own, problem = desk(), result.schedule.problem
     if upload := own.upload_for(problem):
         _upload(upload, result)
-        return
-    if own.remark and own.remark.problem != problem:
-        own.remark = None
-    remark, cost = own.remark, ""
-    if remark and remark.before:
-        action = remark.words[0].upper() + remark.words[1:]
-        cost = f"{action} {cost_words(remark.before, result)}. "
-    elif remark:
-        say(remark.words, "error")
-    if changes := own.changes(result.schedule):
+    elif changes := own.changes(result.schedule):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            _changes(changes, cost, result)
+            _changes(changes, result)
 
 
-def _changes(changes: Changes, cost: str, result: Result) -> None:
+def _changes(changes: Changes, result: Result) -> None:
     problem = changes.problem
     now = "" if problem.now is None else f"It is {problem.time_form.show(problem.now)}. "
-    say((cost or now) + changes.sentence(), "warning" if changes.orders else "good")
+    say(now + changes.sentence(), "warning" if changes.orders else "good")
     if not changes.trains:
         return
-    with st.popover("What changed"):
-        st.caption(
-            f"{changes.kept:,} of the adopted plan's {changes.coming:,} coming trains keep their "
-            "time and their wagons."
-        )
-        _table(changes.trains_frame(), "Changed trains (CSV)", "changed-trains.csv")
-        if changes.orders:
-            _table(changes.orders_frame(), "Late orders (CSV)", "late-orders.csv")
+    if st.button("What changed"):
+        _list_changes(changes)
     st.button(
         "Adopt changes",
         help="Make this the adopted plan, and tell later changes against it.",
@@ -83,10 +67,8 @@ def _upload(upload: Upload, result: Result) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         verdict = upload.appraisal.sentence(upload.name, result)
         say(f"Drawn below: {verdict}", "error" if faults else "good")
-        if faults:
-            with st.popover("Faults"):
-                rows = [(fault.rule, fault.message) for fault in faults]
-                _table(pd.DataFrame(rows, columns=["rule", "fault"]), "Faults (CSV)", "faults.csv")
+        if faults and st.button("List the faults"):
+            _list_faults(upload)
         st.button(
             "Replan from it",
             type="primary",
@@ -96,6 +78,24 @@ def _upload(upload: Upload, result: Result) -> None:
         st.button("Close", help="Show the solver's schedule again.", on_click=close)
 
 
+@modal.dialog("What changed against the adopted plan")
+def _list_changes(changes: Changes) -> None:
+    say(
+        f"{changes.kept:,} of its {count_of(changes.coming, 'coming train')} keep their time and "
+        "their wagons. A train is listed once for each track."
+    )
+    _table(changes.trains_frame(), "Changed trains (CSV)", "changed-trains.csv")
+    if changes.orders:
+        say("Orders that are late, and later than adopted", "heading")
+        _table(changes.orders_frame(), "Late orders (CSV)", "late-orders.csv")
+
+
+@modal.dialog("The uploaded schedule's faults")
+def _list_faults(upload: Upload) -> None:
+    rows = [(fault.rule, fault.message) for fault in upload.appraisal.faults]
+    _table(pd.DataFrame(rows, columns=["rule", "fault"]), "Faults (CSV)", "faults.csv")
+
+
 def _table(frame: pd.DataFrame, label: str, file_name: str) -> None:
-    st.dataframe(frame, hide_index=True, width=_TABLE_WIDTH, height=min(38 + 35 * len(frame), 250))
+    st.dataframe(frame, hide_index=True, height=min(38 + 35 * len(frame), 320))
     csv_button(label, file_name, lambda: frame)

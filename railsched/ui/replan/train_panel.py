@@ -8,6 +8,7 @@ from functools import partial
 
 import streamlit as st
 
+from railsched.analysis.appraisal import cost_words
 from railsched.analysis.trains import trains_of
 from railsched.io.reading import quantities
 from railsched.model import replanning
@@ -17,9 +18,12 @@ from railsched.model.scenario import Scenario
 from railsched.model.schedule import Result
 from railsched.ui.replan.desk import Remark, desk, typed_moment
 from railsched.ui.session import solving, state
+from railsched.ui.widgets.text import say
 
 # The solver's message names the train and says to unpin it, though the move is not made.
-_ONLY_THE_REASON = re.compile(r"^no schedule exists: (.*?, cannot run, because )?|\. Unpin or move it$")
+_ONLY_THE_REASON = re.compile(
+    r"^no schedule exists: (.*?, cannot run, because )?|\. Unpin or move it$"
+)
 
 
 class _Picked:
@@ -32,6 +36,7 @@ class _Picked:
         track = schedule.problem.tracks[trains.track[index]]
         self.train = replanning.Train(track.ends, int(trains.number[index]))
         self.name = trains.names[index]
+        self.key = track.ends, self.name  # Unlike its number, these outlast a move.
         self.departure = ratio(int(trains.departure[index]), schedule.scale)
         arrival = ratio(int(trains.arrival[index]), schedule.scale)
         self.delay = arrival - self.departure - track.running_time
@@ -61,7 +66,8 @@ class _Picked:
         )
 
     def refuse(self, words: str) -> bool:
-        desk().remark = Remark(self.schedule.problem, words.rstrip(".") + ".")
+        desk().refusals += 1
+        desk().remark = Remark(self.schedule.problem, self.key, words.rstrip(".") + ".")
         return False
 
     def _attempt(
@@ -80,13 +86,27 @@ class _Picked:
         except InputError as error:
             reason = _ONLY_THE_REASON.sub("", str(error))
             return self.refuse(f"{refusal}: {reason}")
-        desk().remark = Remark(after.problem, label, self.result)
+        desk().remark = Remark(after.problem, self.key, label, self.result)
         return state.edit(label, lambda latest: after if latest is before else change(latest))
 
 
 def move(result: Result, train: int, departure: Number) -> bool:
-    """Move a train, and plan the rest around it. If that cannot be, the status line says why."""
+    """Move a train, and plan the rest around it. If that cannot be, `remark` says why."""
     return _Picked(result, train).move_to(departure)
+
+
+def remark(result: Result, train: int) -> None:
+    """What the train's last move cost, or why it was refused."""
+    last = desk().remark
+    if not last or desk().upload or last.problem != result.schedule.problem:
+        return
+    if last.train != _Picked(result, train).key:
+        return
+    if last.before:
+        action = last.words[0].upper() + last.words[1:]
+        say(f"{action} {cost_words(last.before, result)}.", "info")
+    else:
+        say(last.words, "error")
 
 
 def train_actions(result: Result, train: int) -> None:
@@ -96,7 +116,7 @@ def train_actions(result: Result, train: int) -> None:
     picked, scenario = _Picked(result, train), state.scenario()
     form = scenario.time_form
     # A field with a new key shows the train's own value again, as it must after a refusal.
-    suffix = f"{picked.train}-{id(result)}-{id(desk().remark)}"
+    suffix = f"{picked.train}-{picked.departure}-{picked.delay}-{desk().refusals}"
 
     def field(label: str, value: str, act: Callable[[str], object], tip: str, width: int) -> None:
         def react(text: str) -> None:

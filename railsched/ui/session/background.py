@@ -11,7 +11,7 @@ from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from railsched.model.scenario import Scenario
-from railsched.ui.session import state
+from railsched.ui.session import modal, state
 from railsched.ui.session.interest import Interests
 from railsched.ui.session.jobs import BatchJob, Job
 from railsched.ui.widgets.text import say, unmarked
@@ -75,7 +75,7 @@ def progress(running: Job[Any], what: str, cancel: bool = True) -> None:
 @st.fragment(run_every=0.5)
 def _progress(running: Job[Any], what: str, shown: object, drawn: float) -> None:
     if running.done.is_set() or (running.value is not shown and time.monotonic() > drawn + REDRAW):
-        st.rerun()
+        modal.redraw()
     if isinstance(running, BatchJob):
         what = f"Solved {len(running.value or ())} of {len(running.variants)} {what}"
     if running.share or isinstance(running, BatchJob):

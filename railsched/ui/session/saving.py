@@ -13,7 +13,7 @@ import streamlit as st
 from railsched.io.storage.database import TRIAL_DAYS, Database, UnusableError
 from railsched.io.storage.parts import describe
 from railsched.io.storage.store import Store
-from railsched.ui.session import state
+from railsched.ui.session import modal, state
 from railsched.ui.session.identity import COOKIE, LINK, Identity, as_owner
 from railsched.ui.widgets.text import say
 
@@ -85,7 +85,7 @@ def notices() -> None:
 def _trouble(store: Store) -> None:
     store.load()
     if store.settled:
-        st.rerun()
+        modal.redraw()
     if store.trouble:
         st.session_state["warned"] = True
         # A server's folders are no business of its guests.

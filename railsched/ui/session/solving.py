@@ -14,7 +14,7 @@ from railsched.model.problem import Problem, unconnected
 from railsched.model.schedule import Result
 from railsched.solver.compiled import loader
 from railsched.solver.solve import solve
-from railsched.ui.session import background, state
+from railsched.ui.session import background, modal, state
 from railsched.ui.session.jobs import Job
 from railsched.ui.session.results import PROVEN, Results
 from railsched.ui.session.turns import TURNS
@@ -145,7 +145,7 @@ def _progress(job: _SolveJob, shown: Result | None, drawn: float) -> None:
     better = best and shown and _standing(best) < _standing(shown)
     due = time.monotonic() > drawn + background.REDRAW
     if job.done.is_set() or (best and not shown) or (better and due):
-        st.rerun()
+        modal.redraw()
     spent = time.monotonic() - job.began
     text = _progress_words(best)
     if not loader.is_compiled():
