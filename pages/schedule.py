@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from railsched.analysis.handouts.selection import Selection
 from railsched.ui import replan
 from railsched.ui.frame import shell
 from railsched.ui.schedule import chart, explained, handouts, picked_train, toolbar, views
@@ -28,7 +29,7 @@ with tools:
     solving.keep_searching_button(result)
 
 if choice.view in (toolbar.TRAINS, toolbar.ORDERS):
-    views.table(schedule, choice.view == toolbar.TRAINS, choice.tracks, choice.window)
+    views.table(schedule, choice.view == toolbar.TRAINS, Selection(choice.tracks, choice.window))
 elif choice.view == toolbar.HANDOUTS:
     handouts.show(state.scenario(), result, choice.tracks, choice.window)
 else:

@@ -1,9 +1,11 @@
 from dataclasses import replace
 
+import pytest
 from playwright.sync_api import expect
 
 from railsched.io.storage import scenario_file
 from railsched.model import edits
+from railsched.model.timetable import Closure
 
 
 def open_scenario(tab, scenario):
@@ -43,15 +45,16 @@ def test_a_zoom_outlasts_a_slider_and_the_view_but_not_the_scenario(tab):
     ticks = tab.page.locator(".tick")
     drag(tab, tab.page.locator(".body").bounding_box()["y"] + 3, x_of(tab, 8), x_of(tab, 14))
     expect(ticks.get_by_text("20", exact=True)).to_have_count(0)
-    zoomed = ticks.all_text_contents()
-    assert {"9", "13"} <= set(zoomed)
+    nine = ticks.get_by_text("9", exact=True)
+    place = nine.get_attribute("x")
 
     tab.slider("Running time p").press("PageUp")
     expect(tab.figure("Last arrival")).not_to_have_text("27")
-    expect(ticks).to_have_text(zoomed)
+    expect(nine).to_have_attribute("x", place)
     tab.click("Trains")
     tab.click("Time–distance")
-    expect(ticks).to_have_text(zoomed)
+    expect(nine).to_be_visible()
+    expect(ticks.get_by_text("20", exact=True)).to_have_count(0)
     tab.choose("Scenario or example", "Two stations")
     expect(tab.page.get_by_role("button", name="Show the whole schedule")).to_be_disabled()
 
@@ -71,9 +74,40 @@ def test_the_cause_is_marked_and_the_offer_leads_to_the_fewest_trains(tab):
     expect(tab.text("The least lateness there is was used instead")).to_be_visible()
 
 
+def test_a_train_is_picked_and_dragged_unless_it_has_left_or_cannot_go_then(tab):
+    scenario = example("three_stations")
+    plan = railsched.solve(scenario.problem).schedule.rides()
+    open_scenario(tab, replace(scenario, plan=plan, now=6, closures=(Closure("A", "B", 26, 27),)))
+    expect(tab.page.locator(".train.past")).to_have_count(1)
+    trains = tab.page.locator(".train")
+
+    def move(train, by):
+        rest(tab)
+        box = train.locator("rect").bounding_box()
+        drag(tab, box["y"] + 5, box["x"] + 20, box["x"] + 20 + x_of(tab, by) - x_of(tab, 0))
+
+    move(trains.nth(3), 2)
+    expect(tab.text("18 to 25 · 2 of 2 wagons")).to_be_visible()
+    expect(tab.page.locator(".train.picked .pin")).to_have_count(1)
+    expect(tab.page.locator(".body .was").first).to_be_visible()
+
+    move(trains.nth(3), 3)
+    expect(tab.text("cannot leave at 21")).to_be_visible()
+    rest(tab)
+    assert trains.nth(3).locator("rect").bounding_box()["x"] == pytest.approx(x_of(tab, 18), abs=2)
+
+    tab.page.locator(".body").focus()
+    for key in ("ArrowRight", "Enter"):
+        tab.page.keyboard.press(key)
+    expect(tab.text("4 to 11 · 2 of 2 wagons")).to_be_visible()
+    move(trains.first, 5)  # It has left, so this zooms.
+    expect(tab.page.get_by_role("button", name="Show the whole schedule")).to_be_enabled()
+
+
 def test_sliders_reach_a_real_railways_values_from_blank(tab):
     line = edits.add_station(edits.add_station(edits.blank(), "A", 0, 0), "B", 100, 0)
     open_scenario(tab, edits.add_link(line, "A", "B"))
+    expect(tab.text("Running time p (min)")).to_be_visible()
     for label, least in (("Train size k", 68), ("Running time p", 240), ("Allowed time δ", 480)):
         assert float(tab.slider(label).get_attribute("max")) >= least
     tab.slider("Train size k").press("End")
@@ -90,7 +124,7 @@ def test_on_a_phone_nothing_overlaps_or_spills_and_each_page_has_a_heading(tab):
     try:
         tab.page.set_viewport_size({"width": 390, "height": 844})
         expect(tab.page.locator(".name.above").first).to_be_attached()
-        expect(tab.page.get_by_test_id("stSidebar")).to_have_attribute("aria-expanded", "false")
+        expect(tab.page.get_by_role("button", name="Expand sidebar")).to_be_visible()
         boxes = tab.page.locator(".tick, .name, [data-testid=stMetric]").evaluate_all(
             "nodes => nodes.map((node) => node.getBoundingClientRect().toJSON())"
         )

@@ -22,7 +22,7 @@ function star(x, y, size = 7) {
 }
 
 function pin(x, foot, length) {
-  return svg("path", { d: `M${x},${foot} v${-length} a3,3 0 1 1 0.01,0`, class: "pin" });
+  return svg("path", { d: `M${x},${foot} v${-length} a3.5,3.5 0 1 1 0.01,0`, class: "pin" });
 }
 
 class Frame {

@@ -38,7 +38,8 @@ class Gantt extends Frame {
       const place = this.narrow ? { x: 9, y: row.top - 7 } : { x: this.left - 8, y: row.top + row.height / 2 };
       const text = svg("text", { ...place, class: `name ${this.narrow ? "above" : ""} ${notes[0]?.kind ?? ""}` }, (notes.length ? "◆ " : "") + name);
       const caption = this.narrow ? CAPTION : 0;
-      const bracket = row.single ? [svg("rect", { x: 0, y: row.top - caption, width: 3, height: row.height + caption, class: "single" })] : [];
+      const partner = this.rows.get(row.track ^ 1), [above, below] = [partner?.top < row.top ? 0 : 3, partner?.top > row.top ? 0 : 3];
+      const bracket = row.single ? [svg("rect", { y: row.top - caption + above, width: 3, height: row.height + caption - above - below, class: "single" })] : [];
       return [this.about(text, [row.name + (row.single ? ", single track" : ""), ...notes.map((note) => note.text)]), ...bracket];
     });
   }
@@ -94,7 +95,7 @@ class Gantt extends Frame {
     }
     const corner = Math.min(height / 2, width / 2, 9);
     if (bar.split) group.append(svg("path", { d: `M${x + width},${y} v${corner} l${-corner},${-corner} z`, class: "split" }));
-    if (bar.pinned) group.append(pin(x, y + height, height - 3));
+    if (bar.pinned) group.append(pin(x + Math.min(width / 2, height >= 24 ? 9 : 0), y + Math.min(height, 20), Math.min(height, 16) - 7));
     if (bar.look === "critical" && !lines?.[0].includes("★")) stars.push(star(x - 7, y + height / 2));
     return this.about(group, bar.hover, bar);
   }

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-import numpy as np
 import streamlit as st
 
 from railsched.analysis.explain import Journey
-from railsched.analysis.summary import results_frame, trains_frame
+from railsched.analysis.handouts.selection import Selection
 from railsched.analysis.trains import trains_of
 from railsched.charts.scene import used_tracks
 from railsched.model.schedule import Schedule
@@ -30,23 +29,10 @@ def leading_tracks(
     return list(dict.fromkeys([*leading, *opposing]))
 
 
-def table(
-    schedule: Schedule,
-    of_trains: bool,
-    tracks: list[int] | None,
-    window: tuple[float, float] | None,
-) -> None:
+def table(schedule: Schedule, of_trains: bool, selection: Selection) -> None:
     """The trains that pass the filter, or the orders that ride them."""
-    trains = trains_of(schedule)
-    passes = trains.within(used_tracks(schedule) if tracks is None else tracks, window)
-    whole = (trains_frame if of_trains else results_frame)(schedule, for_screen=True)
-    if not of_trains:
-        riding = schedule.order[trains.rows[np.repeat(passes, np.diff(trains.edges))]]
-        passes = (
-            whole["order"]
-            .isin({schedule.problem.orders[i].id for i in set(riding.tolist())})
-            .to_numpy()
-        )
-    st.dataframe(whole[passes], hide_index=True)
-    if not passes.all():
-        st.caption(f"Filter leaves {passes.sum():,} of the {len(whole):,} rows.")
+    frame = (selection.trains_frame if of_trains else selection.results_frame)(schedule, True)
+    with st.container(key="table"):
+        st.dataframe(frame, hide_index=True, height="stretch")
+    if len(frame) < (whole := len(trains_of(schedule) if of_trains else schedule.problem.orders)):
+        st.caption(f"Filter leaves {len(frame):,} of the {whole:,} rows.")
