@@ -3,6 +3,8 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
+import railsched
+from railsched.io.examples import example
 from railsched.io.storage import scenario_file
 from railsched.model import edits
 from railsched.model.timetable import Closure

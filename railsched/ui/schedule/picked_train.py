@@ -66,15 +66,16 @@ def panel(result: Result, schedule: Schedule) -> None:
     if (index := index_in(schedule)) is None:
         return
     title, times, load, *orders = TrainText(trains_of(schedule)).hover(index, index, None)
-    with st.container(
-        key="picked-train", border=True, horizontal=True, vertical_alignment="bottom"
-    ):
-        with st.container(gap=None):
-            say(title, "heading")
-            say(f"{times} · {load}")
-            say("; ".join(orders), "quiet")
-        replan.train_actions(result, index)
-        st.button("Close", on_click=_drop, key="drop-train")
+    with st.container(key="picked-train", border=True, gap="xsmall"):
+        with st.container():
+            replan.remark(result, index)
+        with st.container(horizontal=True, vertical_alignment="bottom", key="picked-row"):
+            with st.container(gap=None):
+                say(title, "heading")
+                say(f"{times} · {load}")
+                say("; ".join(orders), "quiet")
+            replan.train_actions(result, index)
+            st.button("Close", on_click=_drop, key="drop-train")
 
 
 def _drop() -> None:
