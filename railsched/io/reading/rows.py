@@ -200,8 +200,8 @@ class Rows:
             name,
             lambda cell: check(self.rounded(name, quantities.raw_duration(cell, mark, unit))),
             required,
-            unit=unit.name,
-            show=lambda minutes: f"{decimal_text(minutes)} min",
+            unit=unit.name if self.unit(name) else "min or time units",
+            show=lambda minutes: decimal_text(minutes) + " min" * bool(self.unit(name)),
         )
 
     def _doubt_colons(self, name: str) -> None:

@@ -45,9 +45,7 @@ class Choices:
             format="%g",
             placeholder="such as 60",
             width=200,
-            key=f"{self.key}-speed",
-            on_change=lambda: self.set("speed", st.session_state.get(f"{self.key}-speed")),
-            value=None,
+            **state.bound(f"{self.key}-speed", self.options.speed, partial(self.set, "speed")),
         )
 
     def offer_tree(self) -> None:

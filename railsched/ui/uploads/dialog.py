@@ -67,12 +67,18 @@ def upload_dialog() -> None:
             network_file = orders_file
 
     decision = st.container()  # Above the previews, which may not fit the screen.
-    with st.container():
+    # Side by side, so that both files' warnings are in sight of the button.
+    left, right = st.columns(2) if network_file and orders_file else [st.container()] * 2
+    with left:
         links = _network(network_file, orders_file, scenario) if network_file else None
     if network_file and not links:
+        if orders_file:
+            with right:
+                say("The orders are read as soon as the network is.", "quiet")
         return
     stations = list(forest(links.items) if links else scenario.graph)
-    reading = _orders(orders_file, stations) if orders_file else None
+    with right:
+        reading = _orders(orders_file, stations) if orders_file else None
     if (orders_file and not (reading and reading.items)) or not (links or reading):
         return
     with decision:

@@ -66,7 +66,7 @@ def preview(
     with st.container():
         if isinstance(reading, NetworkReading) and reading.cut:
             choices.offer_tree()
-            _table(as_text(network_frame(reading.cut).iloc[:, :3]), width=500)
+            _table(as_text(network_frame(reading.cut).iloc[:, :3]))
     flags = (flag for message in messages for flag in _FLAGS.findall(message))
     choices.needed |= any(not flag[2:].startswith(_OWN_CONTROLS) for flag in flags)
     choices.show(source, table)
@@ -74,7 +74,7 @@ def preview(
         columns, rows = st.tabs(["How each column was read", f"First {noun}s"])
         with columns:
             headings = ["column", "taken for", "unit", "first value", "understood as"]
-            _table(pd.DataFrame(reading.columns, columns=headings), most=10)
+            _table(pd.DataFrame(reading.columns, columns=headings), most=12)
         with rows:
             _table(as_text(as_frame(replace(reading, items=reading.items[:_PREVIEW_ROWS]))), most=6)
     return reading
@@ -93,7 +93,7 @@ def _verdict(reading: Reading[Any], noun: str) -> None:
         if isinstance(note, Doubt):
             say(_without_flags(note), "warning")
     if plain := [note for note in reading.notes if not isinstance(note, Doubt)]:
-        say(_without_flags("\n".join(plain)), "quiet")
+        say(_without_flags(" ".join(plain)), "quiet")
 
 
 def _show_bad_rows(bad_rows: Sequence[BadRow]) -> None:

@@ -199,17 +199,15 @@ def _running_times(
 def _fill_gaps(
     rows: Rows, links: list[_Link], values: dict[str, list[Any]], defaults: Mapping[str, Any]
 ) -> set[str]:
-    gaps = set()
+    gaps = {}
     for name, usual in (("p", None), ("delta", "p"), ("k", 1), ("alpha", 0)):
         fill = usual if defaults.get(name) is None else defaults[name]
         for link in links:
             if values[name][link.row] is None and rows.is_good(link.row):
                 values[name][link.row] = values["p"][link.row] if isinstance(fill, str) else fill
-                gaps.add(name)
-        if name in gaps:
-            shown = fill if isinstance(fill, str) else f"{float(fill or 0):g}"
-            rows.note(f"Where {name} is not given, it is {shown}.")
-    return gaps
+                gaps[name] = fill if isinstance(fill, str) else f"{float(fill or 0):g}"
+    rows.notes += (f"Where {name} is not given, it is {shown}." for name, shown in gaps.items())
+    return set(gaps)
 
 
 def _tracks(rows: Rows, links: list[_Link], values: Mapping[str, list[Any]]) -> dict[Track, int]:
@@ -254,6 +252,6 @@ def _tree(rows: Rows, tracks: Mapping[Track, int]) -> tuple[list[Track], list[Tr
         ring = nx.shortest_path(tree, *track.ends)
         links = (tree.edges[ends]["track"] for ends in pairwise(ring))
         last = max(track, *links, key=tracks.__getitem__)
-        advice = "remove one of them, or keep a tree without the slowest (--keep-tree)"
+        advice = "remove one of them, or choose to keep a tree (--keep-tree)"
         rows.reject(tracks[last], column, f"{cycle_message(ring)}; {advice}", last.destination)
     return [track for track in tracks if tree.has_edge(*track.ends)], cut
