@@ -29,6 +29,9 @@ class Columns:
                     ranks[meaning.field][column] = meaning.rank
         for name, field in schema.fields.items():
             if field.date and not {name, field.date} & chosen.keys():
+                self._claim_time_beside(name, ranks)
+        for name, field in schema.fields.items():
+            if field.date and not {name, field.date} & chosen.keys():
                 self._part_date_from_time(ranks[name], ranks[field.date])
         self.found = {name: _best(own) for name, own in ranks.items()} | picked
         for name, field in schema.fields.items():
@@ -96,11 +99,13 @@ class Columns:
         return sorted(kept, key=lambda meaning: meaning.rank)[:1]
 
     def _suits_cells(self, meaning: Meaning, column: int, has_rival: bool) -> bool:
-        """Whether "Departure" is a station or a time, only its cells tell."""
+        """Only its cells tell whether "Departure" is a station or a time, or "Urgency" a number."""
         kind, sample = self.schema.fields[meaning.field].kind, self._sample(column)
         is_sure = meaning.rank <= (headers.OWN_NAME if has_rival else headers.USUAL)
-        if is_sure or not sample or kind not in ("place", "moment", "date"):
+        if is_sure or not sample or kind in ("text", "switch"):
             return True
+        if kind not in ("place", "moment", "date"):
+            return meaning.field == "every" or any(map(str.isdigit, "".join(sample)))
         times = sum(
             dates.is_time(cell) or (quantities.is_number(cell) and (has_rival or kind != "place"))
             for cell in sample
@@ -117,6 +122,15 @@ class Columns:
             written += dict.fromkeys(self.table.columns[column + 1])
         found = (unit for text in written for unit in units.named(text[:40]))
         return next((unit for unit in found if unit.measure in ("mass", "amount", "length")), None)
+
+    def _claim_time_beside(self, name: str, ranks: dict[str, dict[int, int]]) -> None:
+        """A bare "Time" belongs to the days in the column before it, be they due dates."""
+        for column in (*ranks[name], *ranks[self.schema.fields[name].date]):
+            beside = "".join(self.table.header[column + 1 : column + 2])
+            owners = [own for own in ranks.values() if column + 1 in own]
+            is_bare = words.fold(beside).removesuffix(".1") in words.all_for("time")
+            if owners and is_bare and self._holds_days(column):
+                ranks[name][column + 1] = owners[0].pop(column + 1)
 
     def _part_date_from_time(self, times: dict[int, int], days: dict[int, int]) -> None:
         """Of "Due" and "Due time", the one that holds days is the date."""

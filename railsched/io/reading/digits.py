@@ -54,7 +54,9 @@ def clock_texts(numbers: Collection[str]) -> dict[str, str]:
     A spreadsheet drops zeros, so 630 beside 1415 is 06:30, as is 63000 beside 141500 and 6.3 beside
     14.15. Whole numbers that all stay within 24 are hours, and numbers below 1 are parts of a day.
     """
-    if all(map(_PART_OF_DAY.fullmatch, numbers)) and not all(len(n) == 4 for n in numbers):
+    if all(map(_PART_OF_DAY.fullmatch, numbers)) and not all(
+        re.fullmatch(r"0[.,][0-5]\d", n) for n in numbers
+    ):
         days = {number: float(number.replace(",", ".")) for number in numbers}
         return {number: cells.span_text(86400 * part, False) for number, part in days.items()}
     if not all(map(str.isdigit, numbers)) or all(len(n) < 3 and int(n) <= 24 for n in numbers):

@@ -27,7 +27,10 @@ MEASURES: dict[Kind, tuple[Measure, ...]] = {
     "speed": ("speed",),
 }
 _SYMBOLS = {"p", "k", "α", "δ", "alpha", "delta", "r", "w", "d", "#"}
-_FILLERS = {"name", "code", "of", "the", "at", "in", "j", "de", "d", "du", "del", "di", "la", "l"}
+_FILLERS = {"name", "code", "of", "the", "at", "in", "j"}
+_LINKING = re.compile(
+    r"(?<=\w)[ _°.]+(?:(?:de|du|del|di)[ _](?:la )?|d['’])(?=\w{3})"
+)  # As in French.
 _BRACKETED = re.compile(r"[(\[{【](.*?)[)\]}】]")
 
 
@@ -87,8 +90,7 @@ class Schema:
         wanted = MEASURES.get(self.fields[name].kind)
         if wanted is None or remark in _SYMBOLS or name in self._by_key.get(_key(remark), ()):
             found = [unit for unit in units.named(remark) if unit.measure in (wanted or ())]
-            is_symbol = remark == "d" and name == "due"
-            return Meaning(name, rank, found[0] if found and not is_symbol else None)
+            return Meaning(name, rank, next(iter(found), None))
         parts = [remark] if units.named(remark) else re.split(r"[\s,;]+", remark)
         found = [unit for part in parts for unit in units.named(part)]
         telling = [unit for unit in found if unit.measure in wanted] or [
@@ -135,12 +137,13 @@ def _spellings(name: str, field: Field) -> Iterator[tuple[str, int]]:
                 if (tongue == language or {tongue, language} == {"en", "also"}) and len(word) > 1:
                     own = OWN_NAME if (word, other) == (name, "station") else rank
                     forms = f"{word} {other}", f"{other} {word}", f"{word}s {other}"
-                    for form in forms if word not in _FILLERS else ():
-                        yield form, own if tongue == "en" else LESS_SURE
+                    yield from ((form, own if tongue == "en" else LESS_SURE) for form in forms)
 
 
 def _key(text: str) -> str:
-    parts = re.findall(r"[^\W_]+|[#°]", words.fold(text))
+    parts = re.findall(
+        r"[^\W_]+|[#°]", _LINKING.sub(lambda m: "° " if "°" in m[0] else " ", words.fold(text))
+    )
     if parts != ["train", "name"]:  # The one header in which "name" makes a difference.
         parts = [part for part in parts if part not in _FILLERS] or parts
     if len(parts) > 1 and parts[-1] in _SYMBOLS:
@@ -154,12 +157,15 @@ def _readings(header: str) -> list[tuple[str, str]]:
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", header))
     remark = " ".join(part.strip() for part in _BRACKETED.findall(text))
     name = _BRACKETED.sub(" ", text).strip()
+    if remark == "d" and name.lower().startswith("due"):
+        remark = ""  # The paper's symbol, not days.
     found = [(_key(name), remark or (name if units.named(name) and len(name) > 1 else ""))]
     for gap in re.finditer(r"[\s_,/:-]+", name):
         before, after = name[: gap.start()], name[gap.end() :]
         if units.named(after) or "," in gap[0] or after.startswith("in "):
             found.append((_key(before), f"{after} {remark}".strip()))
-    return found + [(_key(part), remark) for part in name.split(" / ")]
+    others = [*name.split(" / "), re.sub(r"(?i)[ _]station$", "", name)]
+    return found + [(_key(other), remark) for other in others]
 
 
 def remark_in(header: str) -> str:

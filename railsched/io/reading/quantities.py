@@ -120,6 +120,7 @@ def raw_duration(cell: str, mark: str | None, unit: units.Unit) -> Number:
     days = _DAYS_AND_TIME.fullmatch(text)  # As pandas writes a duration.
     if (total := hours_and_minutes(days[2] if days else text)) is not None:
         return total + (1440 * int(days[1]) if days else 0)
+    text = text.removeprefix("pt").replace("'", "min").replace('"', "s")  # PT1H30M and 12'30".
     parts = _PART.findall(text)
     sizes = [units.minutes_in(name) for _, name in parts]
     if parts and not parts[-1][1] and sizes[-2:-1] != [None]:

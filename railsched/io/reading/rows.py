@@ -126,9 +126,9 @@ class Rows:
             return None
         if meaning.unknown and kind in headers.MEASURES:
             usual = meaning.unit.name if meaning.unit else units.USUAL.get(kind)
-            advice = (
-                f"say which (--unit {name}=UNIT)" if kind in units.TO_CHOOSE else "mend the file"
-            )
+            advice = f"choose the unit (--unit {name}=UNIT)"
+            if kind in ("weight", "count", "date"):
+                advice = f"choose no column for {name} (--column {name}=)"
             self.note(
                 Doubt(
                     f"In {header}, {quote(meaning.unknown)} was not understood"

@@ -101,6 +101,8 @@ class Moments:
         """The field's cells, with clock times in digits spelled out, and with their dates."""
         rows, date = self.rows, self.rows.schema.fields[name].date
         cells, days = rows.cells(name), self._days(date, known)
+        if rows.unit(name) == units.MINUTES_AND_SECONDS:
+            cells = list(map(_with_hours, cells))
         said = rows.options.times in ("clock", "overnight") and not (known and known.has_dates)
         said = said or rows.unit(name) == units.HOURS_AND_MINUTES
         numbers = []
@@ -151,6 +153,10 @@ class Moments:
         header = words.fold(rows.header(name))
         # Small numbers under "Time" beside several dates are times of day; under "release", not.
         needed = days_differ and any(word in header for word in words.all_for("time"))
+        texts = [quantities.normal(cell) for cell in numbers]
+        clocks = digits.clock_texts(texts)
+        if unit is None and needed and not clocks and not all(map(str.isdigit, texts)):
+            unit = units.HOURS  # 14.75 is no clock time in any other way.
         if unit and unit.measure == "time":
             minutes = {cell: quantities.raw_number(cell, self.mark) * unit.size for cell in numbers}
             if (said or needed) and all(0 <= time <= DAY for time in minutes.values()):
@@ -158,8 +164,6 @@ class Moments:
                     c: TimeForm("clock").show(rows.rounded(name, t)) for c, t in minutes.items()
                 }
             return {}
-        texts = [quantities.normal(cell) for cell in numbers]
-        clocks = digits.clock_texts(texts)
         if not clocks or not (said or needed or digits.resemble_clock_times(texts)):
             return {}
         if not said:
@@ -172,6 +176,12 @@ class Moments:
             )
             rows.note(note if sure else Doubt(doubt))
         return {cell: clocks[text] for cell, text in zip(numbers, texts, strict=True)}
+
+
+def _with_hours(cell: str) -> str:
+    """Minutes and seconds as H:MM:SS."""
+    match = re.fullmatch(r"(\d{1,7}):(\d\d)", cell.strip())
+    return f"{int(match[1]) // 60}:{int(match[1]) % 60:02}:{match[2]}" if match else cell
 
 
 def _joiner() -> Callable[[str, str], str]:

@@ -45,6 +45,7 @@ _SPELLINGS = {
     "godziny godzin godzinach tim timme timmar ч час часа часы часов часах 小时 时",
     Unit("time", "seconds", Fraction(1, 60)): "s sec secs second seconds sek sekunde sekunden "
     "seconde secondes seg segundos secondi sekundy sekund sekunder с сек секунд секунды 秒",
+    Unit("time", "milliseconds", Fraction(1, 60_000)): "ms",
     DAYS: "d day days tag tage tagen jour jours día días giorno giorni gg dzień dni doby dag dagar "
     "dygn сут сутки суток дн дни дней 天",
     Unit("time", "weeks", 10080): "wk week weeks woche wochen semaine semaines semana semanas "
@@ -61,9 +62,10 @@ _SPELLINGS = {
     Unit("mass", "a mass"): "t to kg kgs kt mt g lb lbs cwt ton tons tonne tonnes tonnen tonnage "
     "kilo kilos kilogram kilograms kilogramm kilogramme kilogrammes kilogramos kilogramy gram "
     "grams chilogrammi tonelada toneladas tn tonnellata tonnellate tona tony pound pounds gross "
-    "net brutto netto brut mass т тн кг тонн тонны тоннах брутто нетто 吨 公斤 千克",
+    "net oz mg tonn tonner quintal quintals quintali dt "
+    "brutto netto brut mass т тн кг тонн тонны тоннах брутто нетто 吨 公斤 千克",
     Unit("amount", "an amount of goods"): "teu feu m3 cbm l litres liters hl bbl pallets paletten "
-    "containers axles achsen м3 立方米 eur usd € $",
+    "bushels barrels gallons containers axles achsen м3 立方米 eur usd € $",
     WAGONS: "wagon wagons waggons cars railcars wagen vagones carri vagoni wagony "
     "vagnar ваг вагонов вагоны 辆 车 trains pcs pc pieces ea no count stk st stück szt шт",
     MINUTES_AND_SECONDS: "mm:ss m:ss mmss m:s min:s min:ss min:sec min:sek мм:сс 分:秒",

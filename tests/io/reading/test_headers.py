@@ -63,6 +63,12 @@ def test_headers_and_totals_in_each_language(network, orders, total):
     assert loaded(f"{orders}\n{rows}{total};;;;;3;\n", links) == clean
 
 
+def test_the_papers_symbols_and_words_where_numbers_would_be():
+    order = from_the_mine("r_j;w_j;d_j;Anzahl", "5;2;9;viele").orders[0]
+    assert (order.release, order.weight, order.due, order.wagons) == (5, 2, 9, 1)
+    assert from_the_mine("Ready at station;Due (d)", "5;9").orders[0].due == 9
+
+
 def test_english_wins_and_the_cells_tell_a_station_from_a_time():
     order = loaded("Nummer,id,Departure,Arrival,Ready\n1,K7,Mine,Port,5\n").orders[0]
     assert (order.id, order.origin, order.destination) == ("K7", "Mine", "Port")
@@ -139,6 +145,8 @@ def test_priorities_may_be_ranks(caplog):
         ("Fahrzeit / Running time (h)", "1.5"),
         ("p", "1 Std. 30 Min."),
         ("p", "1h30"),
+        ("p", "PT1H30M"),
+        ("p", "90'"),
         ("p", "1 ч 30 мин"),
         ("p", "1小时30分钟"),
     ],

@@ -84,6 +84,24 @@ def test_a_date_column_leaves_plain_numbers_alone_and_says_so(caplog):
     assert "The column date was not used" in caplog.text
 
 
+def test_hours_with_decimals_and_parts_of_a_day_join_too():
+    for first, second in (("6.0", "18.75"), ("0.25", "0.78125")):
+        times = releases("Date;Time", f"16.03.2026;{first}", f"17.03.2026;{second}")
+        assert times == [at("2026-03-16 06:00"), at("2026-03-17 18:45")]
+
+
+@pytest.mark.parametrize(
+    "header", ["Ready date;Time;Due date;Time", "Datum;Uhrzeit;Termin;Uhrzeit"]
+)
+def test_a_bare_time_column_belongs_to_the_date_before_it(header):
+    order = from_the_mine(header, "16.03.2026;06:30;18.03.2026;07:00").orders[0]
+    assert (order.release, order.due) == (MORNING, at("2026-03-18 07:00"))
+
+
+def test_a_header_may_say_minutes_and_seconds():
+    assert releases("release (mm:ss)", "90:30") == [90.5]
+
+
 def test_days_may_be_counted():
     assert releases("Day;Time", "1;06:30", "3;01:00") == [390, 2940]
 
