@@ -6,6 +6,7 @@ whole. For k members among n constraints it asks the solver O(k log(n / k)) time
 
 from __future__ import annotations
 
+import contextlib
 import threading
 import time
 from collections.abc import Mapping, Sequence
@@ -15,13 +16,15 @@ import numpy as np
 
 from railsched.analysis.cause.constraints import Constraint, Kind, orders_on, rules_of, with_only
 from railsched.analysis.cause.trial import Trials
+from railsched.model.errors import NoSchedule
 from railsched.model.numbers import Number, ratio
 from railsched.model.problem import Problem
 from railsched.model.schedule import Result, Schedule
 from railsched.solver.solve import solve_objective
 
 _EFFORTS = 1, 8, 64
-_MOST_WEIGHED = 8
+_FEW_RULES = 8
+_WEIGHING = 3  # Seconds, for the gains of all rules together.
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +50,7 @@ class Reason:
     @property
     def is_small(self) -> bool:
         """Whether it is worth telling. A search that was cut short may still name everything."""
-        return self.minimal or len(self.rules) <= _MOST_WEIGHED
+        return self.minimal or len(self.rules) <= _FEW_RULES
 
     @property
     def bottleneck(self) -> Constraint | None:
@@ -62,7 +65,7 @@ def find_reason(
 
     The reason is proven whenever the search ends. If that is early, it may not be minimal.
     """
-    schedule, stop, began = result.schedule, stop or threading.Event(), time.monotonic()
+    schedule, stop, ends = result.schedule, stop or threading.Event(), time.monotonic() + time_limit
     if schedule.history.all():
         return None
     problem, ticks = schedule.problem, schedule.problem.ticks
@@ -79,7 +82,7 @@ def find_reason(
     deadlines = [Constraint(Kind.DEADLINE, i) for i in np.flatnonzero(schedule.counted).tolist()]
 
     conflict = _Conflict(Trials(problem, bound), [*rules, *deadlines])
-    with conflict.trials.limited(time_limit, stop):
+    with conflict.trials.limited(ends, stop):
         effort = conflict.effort_needed()
         conflict.shrink(rules, effort)
         conflict.shrink(_furthest_first(schedule, deadlines, conflict.among(rules)), effort)
@@ -88,14 +91,14 @@ def find_reason(
     orders = sorted((one.item for one in conflict.among(deadlines)), key=lambda i: -weighted[i])
     kept = tuple(conflict.among(rules)[::-1])
     reason = Reason(schedule, bound, tuple(orders), kept, conflict.is_minimal)
-    return _weighed(reason, rules, began + time_limit, stop)
+    return _weighed(reason, rules, min(ends, time.monotonic() + _WEIGHING), stop)
 
 
 def find_impasse(problem: Problem, time_limit: float, stop: threading.Event) -> list[Constraint]:
     """Rules that together leave no schedule, for a problem that is proven to have none."""
     rules = sorted(rules_of(problem), key=lambda rule: rule.kind.value)
     conflict = _Conflict(Trials(problem, None), rules)
-    with conflict.trials.limited(time_limit, stop):
+    with conflict.trials.limited(time.monotonic() + time_limit, stop):
         conflict.shrink(rules, conflict.effort_needed())
         conflict.settle(rules)
     return conflict.among(rules)[::-1]
@@ -164,14 +167,15 @@ def _furthest_first(
 def _weighed(reason: Reason, rules: list[Constraint], ends: float, stop: threading.Event) -> Reason:
     """With each rule's gain, and the rules in the order of their gains."""
     problem, gains = reason.schedule.problem, {}
-    if reason.bound != reason.schedule.objective or len(reason.rules) > _MOST_WEIGHED:
+    if reason.bound != reason.schedule.objective or not reason.is_small:
         return reason
     for done, rule in enumerate(reason.rules):
         if (left := ends - time.monotonic()) <= 0 or stop.is_set():
             break
         lifted = with_only(problem, [other for other in rules if other != rule])
-        result = solve_objective(lifted, left / (len(reason.rules) - done), stop)
-        if result.status == "optimal" or result.schedule.objective < reason.bound:
-            gains[rule] = reason.bound - result.schedule.objective
+        with contextlib.suppress(NoSchedule):  # None may be found in so short a time.
+            result = solve_objective(lifted, 2 * left / (len(reason.rules) - done + 1), stop)
+            if result.status == "optimal":
+                gains[rule] = reason.bound - result.schedule.objective
     ranked = sorted(reason.rules, key=lambda rule: -gains.get(rule, 0))
     return replace(reason, rules=tuple(ranked), gains=gains)

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import contextlib
 import math
 import threading
-import time
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -15,10 +14,13 @@ import numpy as np
 from railsched.analysis.cause.constraints import Constraint, Kind, orders_on, with_only
 from railsched.model.numbers import Number, ratio
 from railsched.model.problem import Order, Problem
+from railsched.solver import clock
 from railsched.solver.arrays.building import build_instance
+from railsched.solver.arrays.instance import Instance
 from railsched.solver.arrays.integers import NEVER
 from railsched.solver.paper.board import Stopped
 from railsched.solver.search.feasibility import decide
+from railsched.solver.search.first_schedule import begin
 
 _WORK, _WORK_A_LEG = 120_000, 60  # What a first try may spend. Most take a tenth of it.
 
@@ -42,40 +44,28 @@ class Trials:
         self._freed: dict[int, Order] = {}
         self._relaxed: tuple[set[Constraint], Problem] | None = None
 
-    @contextlib.contextmanager
-    def limited(self, seconds: float, stop: threading.Event) -> Iterator[None]:
-        """Leaves the block, without an error, once time is up or `stop` is set."""
-        ends, done = time.monotonic() + seconds, threading.Event()
-
-        def watch() -> None:
-            while not done.wait(0.05):
-                self._stop[0] = stop.is_set() or time.monotonic() >= ends
-
-        self._stop[0] = stop.is_set() or seconds <= 0
-        threading.Thread(target=watch, daemon=True).start()
-        try:
-            with contextlib.suppress(Stopped):
-                yield
-        finally:
-            done.set()
+    def limited(self, ends: float, stop: threading.Event) -> AbstractContextManager[None]:
+        """Leaves the block, without an error, at that `time.monotonic` or once `stop` is set."""
+        return clock.until(clock.after(ends, stop), self._stop)
 
     def test(self, kept: Collection[Constraint], effort: int = 1) -> Verdict:
         if self._stop[0]:
             raise Stopped
         rules = {one for one in kept if one.kind is not Kind.DEADLINE}
+        if self.bound is None:
+            instance = self._instance(with_only(self.problem, rules))
+            start = begin(instance, _budget(instance, effort))
+            return Verdict(start.impossible, None if start.departures is None else set())
         due = np.zeros(len(self.problem.orders), bool)
         due[[one.item for one in kept if one.kind is Kind.DEADLINE]] = True
         present = np.flatnonzero(due | self._in_the_way(rules))
-        if not len(present) or not (self.bound is None or due.any()):
+        if not due.any():
             return Verdict(False, set(range(len(due))))
-        instance = build_instance(self._reduced(rules, present.tolist(), due.tolist()))
-        instance = replace(instance, legs=instance.legs._replace(stop=self._stop))
-        deadlines = np.full(len(present), NEVER)
-        if self.bound is not None:
-            ticks = instance.problem.ticks
-            most = math.ceil(self.bound * ticks.scale * ticks.weight_scale) - 1
-            deadlines[due[present]] = instance.deadlines(most)[due[present]]
-        answer = decide(instance, deadlines, effort * (_WORK + _WORK_A_LEG * len(instance.order)))
+        instance = self._instance(self._reduced(rules, present.tolist(), due.tolist()))
+        ticks = instance.problem.ticks
+        most = math.ceil(self.bound * ticks.scale * ticks.weight_scale) - 1
+        deadlines = np.where(due[present], instance.deadlines(most), NEVER)
+        answer = decide(instance, deadlines, _budget(instance, effort))
         if answer.departures is None:
             return Verdict(answer.impossible)
         arrivals = instance.completion(answer.departures).tolist()
@@ -86,6 +76,10 @@ class Trials:
         }
         return Verdict(False, set(range(len(due))) - in_time)
 
+    def _instance(self, problem: Problem) -> Instance:
+        instance = build_instance(problem)
+        return replace(instance, legs=instance.legs._replace(stop=self._stop))
+
     def _is_in_time(self, order: int, arrival: int, scale: int) -> bool:
         ticks = self.problem.ticks
         late = arrival * (ticks.scale // scale) - int(ticks.due[order])
@@ -95,7 +89,7 @@ class Trials:
     def _in_the_way(self, rules: set[Constraint]) -> np.ndarray:
         """The orders that matter even without a deadline. All others can go after everyone else."""
         problem, scarce = self.problem, (Kind.LIMIT, Kind.SLOTS, Kind.PIN)
-        tracks = [rule.item for rule in rules if rule.kind in scarce or self.bound is None]
+        tracks = [rule.item for rule in rules if rule.kind in scarce]
         matters = orders_on(problem, tracks)
         matters[[problem.order_index[ride.order] for ride in problem.plan_parts.history]] = True
         return matters
@@ -111,3 +105,7 @@ class Trials:
                 self._freed[index] = replace(orders[index], due=last)
         chosen = tuple(orders[index] if due[index] else self._freed[index] for index in present)
         return replace(self._relaxed[1], orders=chosen)
+
+
+def _budget(instance: Instance, effort: int) -> int:
+    return effort * (_WORK + _WORK_A_LEG * len(instance.order))

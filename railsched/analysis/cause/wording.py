@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 
 from railsched.analysis.cause.constraints import Constraint, Kind
@@ -12,14 +11,14 @@ from railsched.analysis.summary import objective_span
 from railsched.model.numbers import Number, count_of
 from railsched.model.problem import Problem
 
-_NAMED_RULES, _NAMED_ORDERS = 3, 3
-_NOUNS = {
-    Kind.HEADWAY: "headway",
-    Kind.SINGLE: "single link",
-    Kind.LIMIT: "train limit",
-    Kind.SLOTS: "slotted track",
-    Kind.CLOSURE: "closure",
-    Kind.PIN: "pin",
+_NAMED_RULES, _NAMED_ORDERS = 2, 3
+_OF_SEVERAL = {
+    Kind.HEADWAY: "trains on {} must keep their headway",
+    Kind.SINGLE: "{} are single track",
+    Kind.LIMIT: "{} may run no more trains",
+    Kind.SLOTS: "trains on {} leave only in their slots",
+    Kind.CLOSURE: "{} are closed at times",
+    Kind.PIN: "trains on {} are pinned",
 }
 
 
@@ -43,12 +42,24 @@ def sentence(reason: Reason) -> str:
 
 
 def rules_words(problem: Problem, rules: Sequence[Constraint]) -> str:
-    """The first few rules in full, and the others counted by kind."""
-    named = rules if len(rules) <= _NAMED_RULES else rules[: _NAMED_RULES - 1]
-    words = listed([rule_words(problem, rule) for rule in named], ", and ")
-    others = Counter(rule.kind for rule in rules[len(named) :])
-    counted = listed([count_of(count, _NOUNS[kind]) for kind, count in others.items()])
-    return f"{words}, together with {counted} more" if others else words
+    """One clause for each kind of rule, in the order given, so that no kind goes unsaid."""
+    clauses = []
+    for kind in dict.fromkeys(rule.kind for rule in rules):
+        alike = [rule for rule in rules if rule.kind is kind]
+        timed = kind in (Kind.CLOSURE, Kind.PIN)
+        places = list(dict.fromkeys(_place(problem, rule) for rule in alike))
+        if len(alike) == 1 or (timed and len(alike) <= _NAMED_RULES):
+            clauses += [rule_words(problem, rule) for rule in alike]
+        elif kind is Kind.CLOSURE and len(places) == 1:
+            clauses.append(f"{places[0]} is closed {len(alike)} times")
+        elif len(places) > _NAMED_RULES:
+            others = count_of(
+                len(places) - 1, "other link" if kind is Kind.SINGLE else "other track"
+            )
+            clauses.append(_OF_SEVERAL[kind].format(f"{places[0]} and {others}"))
+        else:
+            clauses.append(_OF_SEVERAL[kind].format(listed(places)))
+    return listed(clauses, ", and ")
 
 
 def rule_words(problem: Problem, rule: Constraint) -> str:
@@ -61,7 +72,7 @@ def rule_words(problem: Problem, rule: Constraint) -> str:
     if rule.departure is not None:
         return f"the train on {track.name} at {form.show(rule.departure)} is pinned"
     if rule.kind is Kind.SINGLE:
-        return f"{track.origin} – {track.destination} is single track"
+        return f"{_place(problem, rule)} is single track"
     if rule.kind is Kind.SLOTS:
         return f"trains on {track.name} leave only in its slots"
     if rule.kind is Kind.HEADWAY:
@@ -78,6 +89,11 @@ def period_words(problem: Problem, start: Number, end: Number) -> str:
 
 def listed(items: Sequence[str], last: str = " and ") -> str:
     return last.join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
+
+
+def _place(problem: Problem, rule: Constraint) -> str:
+    track = problem.tracks[rule.item]
+    return " – ".join(track.ends) if rule.kind is Kind.SINGLE else track.name
 
 
 def _one_of(problem: Problem, indices: Sequence[int]) -> str:

@@ -76,7 +76,7 @@ def _proof(reason: Reason) -> None:
             if reason.minimal
             else "Time ran out before it was shown that each of them is needed."
         )
-        say(f"With every other rule and due time lifted, these alone allow no better. {needed}")
+        say(f"With every other rule and due time lifted, these alone still force it. {needed}")
         gains = (reason.gains.get(rule) for rule in rules)
         table = {
             "Rule": [sentence(wording.rule_words(problem, rule)).rstrip(".") for rule in rules],

@@ -1,16 +1,15 @@
+import itertools
 import threading
 from dataclasses import replace
 
-import pytest
-
-from railsched import Closure, Order, Problem, Track, load_example, solve
-from railsched.analysis.cause.constraints import Kind, with_only
+from railsched import Closure, NoSchedule, Order, Problem, Track, load_example, solve
+from railsched.analysis.cause.constraints import Kind, rules_of, with_only
 from railsched.analysis.cause.marking import marks_of
-from railsched.analysis.cause.search import find_reason
+from railsched.analysis.cause.search import find_impasse, find_reason
 from railsched.analysis.cause.wording import sentence
 from railsched.analysis.explain import journey
 from railsched.model.timeform import TimeForm
-from tests.reference import due_of, outcomes, tiny_problem
+from tests.reference_rules import all_outcomes, tiny_with_rules
 
 HOUR = 60
 BY_DAY = Problem(
@@ -25,19 +24,19 @@ BY_DAY = Problem(
 CLOSED_AT_NIGHT = replace(BY_DAY, closures=[Closure("Junction", "Port", 23 * HOUR + 30, 26 * HOUR)])
 
 
-def least_by_trying_all(problem, rules, orders):
-    """The least max w·L of some orders under some rules, by the exhaustive search."""
-    chosen = [(problem.orders[i], due_of(problem, problem.orders[i])) for i in orders]
-    return min(
-        max(order.weight * (arrivals[order.id] - due) for order, due in chosen)
-        for *_, arrivals in outcomes(with_only(problem, rules))
-    )
-
-
-def least_by_solving(problem, rules, orders):
+def alone(problem, rules, orders):
+    """Only these rules hold, and all other orders are due in the far future."""
     far = max(order.release for order in problem.orders) + 100_000
     lax = [o if i in orders else replace(o, due=far) for i, o in enumerate(problem.orders)]
-    result = solve(replace(with_only(problem, rules), orders=lax), 60)
+    return replace(with_only(problem, rules), orders=lax)
+
+
+def least_by_trying_all(problem):
+    return min(all_outcomes(problem))[0]
+
+
+def least_by_solving(problem):
+    result = solve(problem, 60)
     assert result.status == "optimal"
     return result.schedule.objective
 
@@ -47,19 +46,42 @@ def assert_forces_the_value_and_needs_all(problem, least):
     reason = find_reason(result, 60)
     rules, orders, value = set(reason.rules), set(reason.orders), result.schedule.objective
     assert reason.minimal
-    assert least(problem, rules, orders) == reason.bound == value
+    assert least(alone(problem, rules, orders)) == reason.bound == value
     for rule in rules:
-        assert least(problem, rules - {rule}, orders) < value
+        assert least(alone(problem, rules - {rule}, orders)) < value
     for order in orders if len(orders) > 1 else ():
-        assert least(problem, rules, orders - {order}) < value
+        assert least(alone(problem, rules, orders - {order})) < value
+    for rule, gain in reason.gains.items():
+        others = set(rules_of(problem, 200 + result.schedule.end)) - {rule}
+        assert least(with_only(problem, others)) == value - gain
     assert problem.orders[reason.orders[0]].id in sentence(reason)
     assert {mark.track for mark in marks_of(reason)} >= set(reason.tracks)
     return reason
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_the_set_alone_forces_the_value_and_each_member_is_needed(seed):
-    assert_forces_the_value_and_needs_all(tiny_problem(seed, 5), least_by_trying_all)
+def check_under_all_rules(seed):
+    """The kinds of rule in the cause, whether of a lateness or of there being no schedule."""
+    problem = tiny_with_rules(seed, trains=("full", "flexible")[seed % 2])
+    try:
+        schedule = solve(problem, 60).schedule
+    except NoSchedule:
+        rules = set(find_impasse(problem, 60, threading.Event()))
+        assert not all_outcomes(with_only(problem, rules))
+        assert all(all_outcomes(with_only(problem, rules - {rule})) for rule in rules)
+        return {"impasse"}
+    for order in range(len(problem.orders)):
+        parts = journey(schedule, order).parts
+        assert all(a.end == b.start for a, b in itertools.pairwise(parts))
+        assert parts[-1].end * schedule.scale == schedule.completion[order]
+    if schedule.history.all():
+        return set()
+    reason = assert_forces_the_value_and_needs_all(problem, least_by_trying_all)
+    return {rule.kind for rule in reason.rules}
+
+
+def test_the_set_alone_forces_the_value_and_each_member_is_needed():
+    seen = set().union(*map(check_under_all_rules, [*range(110), 253]))
+    assert seen == {*Kind, "impasse"} - {Kind.DEADLINE}
 
 
 def test_the_iron_ore_line():
