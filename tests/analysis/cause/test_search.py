@@ -2,13 +2,14 @@ import itertools
 import threading
 from dataclasses import replace
 
-from railsched import Closure, NoSchedule, Order, Problem, Track, load_example, solve
+from railsched import Closure, NoSchedule, Order, Problem, Slot, Track, load_example, solve
 from railsched.analysis.cause.constraints import Kind, rules_of, with_only
 from railsched.analysis.cause.marking import marks_of
 from railsched.analysis.cause.search import find_impasse, find_reason
 from railsched.analysis.cause.wording import sentence
 from railsched.analysis.explain import journey
 from railsched.model.timeform import TimeForm
+from tests.reference import tiny_problem
 from tests.reference_rules import all_outcomes, tiny_with_rules
 
 HOUR = 60
@@ -59,9 +60,8 @@ def assert_forces_the_value_and_needs_all(problem, least):
     return reason
 
 
-def check_under_all_rules(seed):
+def checked_kinds(problem):
     """The kinds of rule in the cause, whether of a lateness or of there being no schedule."""
-    problem = tiny_with_rules(seed, trains=("full", "flexible")[seed % 2])
     try:
         schedule = solve(problem, 60).schedule
     except NoSchedule:
@@ -80,7 +80,8 @@ def check_under_all_rules(seed):
 
 
 def test_the_set_alone_forces_the_value_and_each_member_is_needed():
-    seen = set().union(*map(check_under_all_rules, [*range(110), 253]))
+    problems = [tiny_with_rules(s, trains=("full", "flexible")[s % 2]) for s in range(210, 270)]
+    seen = set().union(*map(checked_kinds, [*problems, *(tiny_problem(s, 4) for s in range(30))]))
     assert seen == {*Kind, "impasse"} - {Kind.DEADLINE}
 
 
@@ -127,6 +128,21 @@ def test_two_separate_causes_leave_no_bottleneck():
     orders = [Order("x", "A", "B", 0, wagons=2), Order("y", "B", "C", 0, wagons=2)]
     reason = find_reason(solve(Problem(tracks, orders)))
     assert (len(reason.rules), list(reason.gains.values()), reason.bottleneck) == (1, [0], None)
+
+
+def test_the_cause_of_a_target_that_no_number_of_trains_meets():
+    reason = find_reason(solve(replace(load_example("two_stations"), trains="fewest")))
+    assert (reason.bound, reason.minimal) == (8, True)
+    assert sentence(reason).endswith(
+        "8 weighted units late, because A → B takes at most 2 wagons every 5 units."
+    )
+
+
+def test_many_rules_are_told_by_their_kind():
+    tracks = [Track(a, b, 1, 1, 1, 0) for a, b in itertools.pairwise("ABCD")]
+    slots = [Slot(*track.ends, time, every=10) for time, track in enumerate(tracks[::-1], 1)]
+    reason = find_reason(solve(Problem(tracks, [Order("x", "A", "D", 0)], slots=slots)))
+    assert sentence(reason).endswith("and 2 other tracks leave only in their slots.")
 
 
 def test_an_order_that_is_due_too_soon_needs_no_rule():
