@@ -3,14 +3,14 @@
 import streamlit as st
 
 from railsched.ui.frame import shell
-from railsched.ui.walkthrough import replay
+from railsched.ui.walkthrough import replay, source
 
 shell.ensure()
 bar = st.container(horizontal=True, vertical_alignment="center")
 with bar:
-    scenario = replay.pick_scenario()
+    picked = source.pick()
 with st.container():
-    viewing = replay.viewing(scenario)
+    viewing = replay.viewing(picked)
 with bar:
     replay.tools(viewing)
 replay.player(viewing)

@@ -2,125 +2,321 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from typing import Literal
+from typing import NamedTuple
 
 import numpy as np
 
-from railsched.analysis.replay.wording import Words
-from railsched.model.numbers import count_of
-from railsched.solver.arrays.instance import Instance
-from railsched.solver.arrays.integers import NEVER, stable_order
-from railsched.solver.arrays.legs import BACKWARD, FORWARD, line_of
+from railsched.analysis.replay.questions import all_of, one_of, shortlist
+from railsched.analysis.replay.steps import Question, TrackRun, TrackStep
+from railsched.analysis.replay.tables import window_end, windows_table
+from railsched.analysis.replay.wording import Words, capital, indexed, listed, ordinal
+from railsched.model.numbers import count_of, plain
+from railsched.solver.arrays.integers import NEVER, NONE, stable_order
+from railsched.solver.arrays.legs import BACKWARD, FORWARD, first_open, line_of
 from railsched.solver.paper import algorithm1, algorithm1_log
 from railsched.solver.paper.algorithm1_state import Wagons
+from railsched.solver.paper.exact_board import ExactBoard
 
 MOST_EVENTS = 20_000
-
-_REASONS = {
-    algorithm1_log.FOR_WAGON: "as soon as a wagon is there",
-    algorithm1_log.FOR_HEADWAY: ("having waited for the headway (Property 1 (ii))"),
-    algorithm1_log.FOR_FILLING: "having waited for enough wagons, since the later trains must hold "
-    "all the rest (Property 1 (ii))",
-    algorithm1_log.FOR_URGENT: "having waited for an urgent wagon (Property 1 (ii))",
-    algorithm1_log.FOR_CLOSURE: "as soon as the closure ends",
-}
+_MOST_TO_TICK = 6
+_TOO_LATE, _NO_TRAIN = "None: it is too late for one", "None can help"
 
 
-@dataclass
-class TrackStep:
-    """Wagons count from 0 within the track; trains count from 0 too."""
+class Event(NamedTuple):
+    """A row of the log, with the wagons of the rows that belong to it. Times are in ticks."""
 
-    kind: Literal["windows", "send", "missed", "hold", "done", "impossible"]
-    text: str
-    train: int = -1
-    time: int | None = None
-    wagons: list[int] = field(default_factory=list)
-    failed: bool = False
+    kind: int
+    train: int
+    time: int
+    wagons: list[int]
+    counted_for: int = 0  # The train that was too late, if this one is held by counting.
 
 
-@dataclass
-class TrackReplay:
-    track: int
-    orders: list[int]
-    opens: list[int]
-    ends: list[int]  # The paper's t': the first moment that is too late.
-    steps: list[TrackStep]
-    cut: bool
+class Bound(NamedTuple):
+    """One of the times that a train must wait for."""
+
+    time: int
+    symbol: str
+    value: str
+    reason: str
 
 
-def record_track(instance: Instance, track: int, y: int, y_text: str) -> TrackReplay:
-    span, words = instance.span(track), Words(instance)
-    time = instance.windows(instance.deadlines(y - 1)).time[:, span]
-    opens, closes = time[FORWARD], -time[BACKWARD]
-    line, log = line_of(instance.legs, track, FORWARD), np.zeros((MOST_EVENTS + 1, 4), np.int64)
-    wagons = Wagons(opens, closes, stable_order(opens), stable_order(closes))
-    times, never_stop = np.full(line.limit, -NEVER), np.zeros(1, np.int64)
-    trains = algorithm1.schedule_track(
-        line, wagons, times, False, np.empty_like(opens), log, never_stop
+def record_track(words: Words, board: ExactBoard, track: int) -> TrackRun:
+    """Algorithm 1 on the track, with the board's windows and closures."""
+    run, span = _Run(words, board, track), words.instance.span(track)
+    steps = run.steps()
+    return TrackRun(
+        track,
+        words.instance.order[span].tolist(),
+        run.opens,
+        [plain(end) for end in run.ends],
+        [words.window(*pair) for pair in zip(run.opens, run.ends, strict=True)],
+        steps,
+        windows_table(words, board, track),
+        run.cut,
+        run.plain,
     )
 
-    def named(some: list[int]) -> str:
-        return words.orders([span.start + wagon for wagon in some])
 
-    text = (
-        f"Each bar is a window [r, t′) for leaving {words.track(track).origin}: "
-        "from the moment the "
-        f"wagon can be there, until its {words.lateness} would reach y = {y_text}."
-    )
-    steps, crowd, missed_by = [TrackStep("windows", text)], [], 0
-    for event, train, a, b in log[1 : log[0, 0] + 1].tolist():
-        if event == algorithm1_log.SENT:
-            text = f"Train {train + 1} leaves at {words.at(a)}, {_REASONS[b]}."
-            steps.append(TrackStep("send", text, train, a))
-        elif event == algorithm1_log.LOADED:
-            steps[-1].wagons.append(a)
-        elif event == algorithm1_log.MISSED:
-            crowd, missed_by = [a], train
+def collision(words: Words, board: ExactBoard, track: int) -> tuple[list[int], str]:
+    """On a track that has no schedule: the legs that collide, and a sentence that says how."""
+    run = _Run(words, board, track)
+    if run.cut:
+        return [], "its orders do not fit into their windows."
+    return run.legs(run.events[-1].wagons), run.collision(run.events[-1])
+
+
+class _Run:
+    """Runs the algorithm, and follows its log to put each event into words."""
+
+    def __init__(self, words: Words, board: ExactBoard, track: int) -> None:
+        self.words, self.board, self.track = words, board, track
+        self.span, self.line = words.instance.span(track), line_of(board.fine_legs, track, FORWARD)
+        self.size, self.headway = int(self.line.size), int(self.line.headway) // board.parts
+        self.opens: list[int] = board.windows.time[FORWARD, self.span].tolist()
+        self.ends = [window_end(board, leg) for leg in range(self.span.start, self.span.stop)]
+        self.by_release = sorted(range(len(self.opens)), key=self.opens.__getitem__)
+        self.sent: list[Event] = []
+        self.held: dict[int, int] = {}
+        self.plain = True
+
+        time, log = board.fine_windows()[:, self.span], np.empty((MOST_EVENTS + 1, 4), np.int64)
+        opens, closes, log[0] = time[FORWARD], -time[BACKWARD], 0
+        self.by_urgency: list[int] = stable_order(closes).tolist()
+        wagons = Wagons(opens, closes, stable_order(opens), stable_order(closes))
+        times, stop = np.full(self.line.limit, -NEVER), board.legs.stop
+        self.trains = algorithm1.schedule_track(
+            self.line, wagons, times, False, np.empty_like(opens), log, stop
+        )
+        self.cut = bool(log[0, 0] > MOST_EVENTS or stop[0])
+        self.events: list[Event] = []
+        for kind, train, a, b in log[1 : log[0, 0] + 1].tolist():
+            if kind == algorithm1_log.SENT:
+                self.events.append(Event(kind, train, a // board.parts, []))
+            elif kind == algorithm1_log.MISSED:
+                self.events.append(Event(kind, train, b // board.parts, [a]))
+            elif kind == algorithm1_log.HELD:
+                self.events.append(Event(kind, train, a // board.parts, self.events[-1].wagons, b))
+            else:
+                self.events[-1].wagons.append(a)
+
+    def legs(self, wagons: list[int]) -> list[int]:
+        return [self.span.start + wagon for wagon in wagons]
+
+    def named(self, wagons: list[int]) -> str:
+        return self.words.orders(self.legs(wagons))
+
+    def name(self, wagon: int) -> str:
+        return self.words.order(self.span.start + wagon).id
+
+    def steps(self) -> list[TrackStep]:
+        words, track = self.words, self.words.track(self.track)
+        y = words.value(self.board.y)
+        text = (
+            f"Each bar is a window for leaving {track.origin}: from the moment the wagon can be "
+            f"there until t′, when its {words.lateness} would reach y = {y}."
+        )
+        steps = [TrackStep("windows", text, {"windows": f"y = {y}"})]
+        missed = Event(NONE, NONE, 0, [])
+        for event in self.events[: -1 if self.cut else None]:  # The last may be incomplete.
+            if event.kind == algorithm1_log.SENT:
+                steps.append(self._send(event))
+            elif event.kind == algorithm1_log.MISSED:
+                steps.append(self._miss(missed := event))
+            else:
+                steps.append(self._hold(event, missed))
+        if self.cut:
+            return steps
+        if self.trains == algorithm1.NO_SCHEDULE:
+            text = f"{capital(self.collision(missed))} So there is no schedule for these windows."
+            values = {"end": f"no room for {self.named(missed.wagons)}"}
+            end = TrackStep("impossible", text, values, missed.train, missed.time, missed.wagons)
+            end.failed = True
+            end.questions = self._which_waits(missed, _NO_TRAIN)
+            return [*steps, end]
+        trains, last = count_of(self.trains, "train"), words.at(self.sent[-1].time)
+        text = f"Every wagon leaves within its window, on {trains}. None could leave any earlier."
+        return [*steps, TrackStep("done", text, {"end": f"{trains}, the last at {last}"})]
+
+    def _send(self, event: Event) -> TrackStep:
+        m, load, at = event.train, event.wagons, self.words.at
+        formula, reason, when = self._departure(event)
+        waiting = self._waiting(event.time)
+        left = waiting[len(load) :]
+        takes = f"It takes all that wait: {self.named(load)}."
+        values = f"t′ of {self._urgencies(load)}"
+        if left:
+            last, next_ = load[-1], left[0]
+            tie = self.ends[last] == self.ends[next_] and self.name(last) != self.name(next_)
+            takes = f"It takes the most urgent: {self.named(load)}."
+            takes += " In a tie, the order listed first goes." * tie
+            values += f"; not {self._urgencies(left)}"
+        text = f"Train {m + 1} leaves at {at(event.time)}, {reason}. {takes}"
+        which = self._which_go(event, waiting, load, f"{takes} The {values}.")
+        self.sent.append(event)
+        step = TrackStep("send", text, {"leave": formula, "take": values}, m, event.time, load)
+        step.questions = [*when, *which]
+        return step
+
+    def _miss(self, event: Event) -> TrackStep:
+        m, wagon, at = event.train, event.wagons[0], self.words.at
+        formula, _, when = self._departure(event)
+        text = (
+            f"Train {m + 1} cannot leave before {at(event.time)}, too late for "
+            f"{self.named([wagon])}, whose window ends at {at(self.ends[wagon])}. "
+        )
+        text += (
+            f"It must ride by train {m}, so it joins {indexed('S', m)}."
+            if m
+            else "There is no earlier train."
+        )
+        compared = f"t′ of {self.name(wagon)} is {at(self.ends[wagon])} ≤ {at(event.time)}"
+        step = TrackStep("missed", text, {"leave": formula, "missed": compared}, m, event.time)
+        step.wagons = [wagon]
+        step.questions = [*when, *self._which_go(event, self._waiting(event.time), [], "")]
+        return step
+
+    def _hold(self, event: Event, missed: Event) -> TrackStep:
+        s, crowd, until = event.train, event.wagons, self.words.at(event.time)
+        urgent = indexed("S", missed.train)
+        if event.counted_for:
+            self.plain = False
+            crowd = [wagon for wagon in self.by_release if self.ends[wagon] <= missed.time]
+            places = count_of((missed.train - 1 - s) * self.size, "wagon")
             text = (
-                f"Train {train + 1} could not "
-                f"leave before {words.at(b)}, "
-                f"too late for {named([a])}. "
-                + (
-                    f"It must ride by train {train}, so it joins S_{train} (Property 1 (iii))."
-                    if train
-                    else "There is no earlier train."
-                )
+                f"All of {self.named(crowd)} must leave before train {missed.train + 1}, so they "
+                f"are in {urgent}. The trains after train {s + 1} take at best the last {places} "
+                f"of them. So train {s + 1} must wait too, until the others are there at {until}."
             )
-            steps.append(TrackStep("missed", text, train, b, [a]))
-        elif event == algorithm1_log.CROWDED:
-            crowd.append(a)
-        elif b:
-            text = (
-                f"Train {train + 1} must wait too, until {words.at(a)}, or the trains after it "
-                f"could not take the rest of S_{b} (Property 1 (iv))."
-            )
-            steps.append(TrackStep("hold", text, train, a, crowd))
         else:
-            why = (
-                f"The urgent {named(crowd)} are all in S_{missed_by}, "
-                "and do not fit on the trains after it"
+            room = "has a free place"
+            if len(self.sent[s].wagons) == self.size:
+                room = f"carries the less urgent {self.named(self.sent[s].wagons[-1:])}"
+            text = f"Train {s + 1} {room}, so it is called back to wait until {until}. "
+            text += (
+                f"{capital(self.named(crowd))} are all in {urgent} and are one wagon too many for "
+                "the trains after it, so it waits for the first of them."
+                if len(crowd) > 1
+                else f"That is when {self.named(crowd)} can be there."
             )
-            text = (
-                f"Train {train + 1} is called back, to wait until {words.at(a)} (Property 1 (iv)). "
-                + (f"{why}." if len(crowd) > 1 else f"That is when {named(crowd)} can be there.")
+        self.held[s] = max(self.held.get(s, -NEVER), event.time)
+        del self.sent[s:]
+        step = TrackStep("hold", text, {"hold": f"{indexed('t', s + 1)} ≥ {until}"}, s, event.time)
+        step.wagons = crowd
+        step.questions = [] if event.counted_for else self._which_waits(missed, f"Train {s + 1}")
+        return step
+
+    def collision(self, missed: Event) -> str:
+        crowd, m, at = missed.wagons, missed.train, self.words.at
+        wagon, trains = crowd[0], -(-len(crowd) // self.size)
+        named, end = self.named(crowd), at(self.ends[wagon])
+        first = min(self.opens[one] for one in crowd)
+        if self.opens[wagon] >= self.ends[wagon]:
+            return (
+                f"{self.named([wagon])} cannot be there before {at(self.opens[wagon])}, "
+                f"but must leave before {end}."
             )
-            steps.append(TrackStep("hold", text, train, a, crowd))
-    for step in steps:
-        if step.kind == "send" and step.wagons:
-            step.text += f" It takes the most urgent: {named(step.wagons)}."
-    cut = bool(log[0, 0] > MOST_EVENTS)
-    if cut:
-        steps.pop()  # Its load may be incomplete.
-    elif trains == algorithm1.NO_SCHEDULE:
-        fault = "cannot all fit on the trains that can leave within their windows"
-        if len(crowd) == 1:
-            fault = "has no train that can leave within its window"
-        text = f"No schedule exists for y = {y_text}: {named(crowd)} {fault}."
-        steps.append(TrackStep("impossible", text, wagons=crowd, failed=True))
-    else:
-        text = f"Every wagon leaves within its window, on {count_of(trains, 'train')}."
-        steps.append(TrackStep("done", text + " No train could leave any earlier."))
-    return TrackReplay(
-        track, instance.order[span].tolist(), opens.tolist(), (closes + 1).tolist(), steps, cut
-    )
+        if len(self.words.names(self.legs(crowd))) < len(crowd):
+            named = f"{len(crowd)} wagons of {named}"
+        if trains > m:
+            wait = f"train {m + 1} cannot leave before {at(missed.time)}{self._late_for(missed)}"
+            if not m:
+                return f"{named} must leave before {end}, but {wait}."
+            return f"{named} must all leave before {end}, which takes {trains} trains, but {wait}."
+        if trains == 1:
+            window = self.words.window(first, self.ends[wagon])
+            return f"no train may leave within the window {window} of {named}."
+        last, how = first + (trains - 1) * self.headway, "no train may leave in time"
+        if last >= self.ends[wagon]:
+            gaps = f"{trains - 1}·" * (trains > 2) + self.words.span(self.headway)
+            how = f"the last cannot leave before {at(first)} + {gaps} = {at(last)}"
+        else:
+            self.plain = False
+        return f"{named} need {trains} trains from {at(first)} on and before {end}, but {how}."
+
+    def _late_for(self, missed: Event) -> str:
+        m, sent = missed.train, algorithm1_log.SENT
+        filler = self.by_release[self._needed(m) - 1]
+        if self._needed(m) and self.opens[filler] == missed.time:
+            return f", when {self.named([filler])} comes to fill it"
+        before = [event.time for event in self.events if event[:2] == (sent, m - 1)]
+        if before and before[-1] + self.headway == missed.time:
+            return f", one headway after train {m}"
+        return f", {self._obstacle(missed.time - 1, missed.time)}"
+
+    def _needed(self, m: int) -> int:
+        """How many wagons must have left with train m, for the later trains to hold the rest."""
+        return max(0, len(self.opens) - (int(self.line.limit) - 1 - m) * self.size)
+
+    def _bounds(self, m: int) -> list[Bound]:
+        """Property 1 (ii). Of equal bounds, the first is given as the reason."""
+        at, gone = self.words.at, sum(len(train.wagons) for train in self.sent)
+        count = max(self._needed(m), gone + 1)
+        release = self.opens[self.by_release[count - 1]]
+        reason = "as soon as a wagon is there"
+        if count > gone + 1:
+            reason = f"when the {ordinal(count)} wagon is there, as later trains can hold no more"
+        bounds = [Bound(release, indexed("r", f"({count})"), at(release), reason)]
+        if m:
+            before, reason = self.sent[-1].time, f"one headway after train {m}"
+            value = f"{at(before)} + {self.words.span(self.headway)}"
+            bounds.append(Bound(before + self.headway, f"{indexed('t', m)} + α", value, reason))
+        if (held := self.held.get(m)) is not None:
+            bounds.append(Bound(held, "held", at(held), "having waited for an urgent wagon"))
+        return bounds
+
+    def _departure(self, event: Event) -> tuple[str, str, list[Question]]:
+        """Why the train leaves no earlier: as a formula, in words, and as a question."""
+        m, at, bounds = event.train, self.words.at, self._bounds(event.train)
+        symbols = ", ".join(bound.symbol for bound in bounds)
+        values = ", ".join(bound.value for bound in bounds)
+        earliest, *_, reason = max(bounds, key=lambda bound: bound.time)
+        formula = f"{symbols} = {values}"
+        if len(bounds) > 1:
+            formula = f"max({symbols}) = max({values}) = {at(earliest)}"
+        if event.time == earliest:
+            formula = f"{indexed('t', m + 1)} = {formula}"
+        else:
+            reason = self._obstacle(earliest, event.time)
+            formula = f"{indexed('t', m + 1)} ≥ {formula}, then put off to {at(event.time)}"
+        near = sorted(set(self.opens), key=lambda time: abs(time - event.time))
+        times = shortlist([event.time], [*(bound.time for bound in bounds), *near], 5)
+        why = f"It can leave {reason}: {formula}."
+        question = one_of(f"When can train {m + 1} leave?", map(at, times), [at(event.time)], why)
+        return formula, reason, [question] * (len(times) > 1)
+
+    def _obstacle(self, earliest: int, leaves: int) -> str:
+        if first_open(self.line, earliest * self.board.parts) < leaves * self.board.parts:
+            self.plain = False
+            return "as an earlier miss showed that leaving sooner would crowd out urgent wagons"
+        if (self.track, leaves) in self.board.closings:
+            return "when the closure for a meet is over"
+        if self.words.problem.slots_on(self.words.track(self.track).ends):
+            return "in the next slot that it can use"
+        return "as soon as the closure ends"
+
+    def _waiting(self, time: int) -> list[int]:
+        """The most urgent first."""
+        gone = {wagon for train in self.sent for wagon in train.wagons}
+        return [w for w in self.by_urgency if self.opens[w] <= time and w not in gone]
+
+    def _urgencies(self, wagons: list[int]) -> str:
+        pairs = dict.fromkeys((self.name(wagon), self.ends[wagon]) for wagon in wagons)
+        return listed([f"{name} ({self.words.at(end)})" for name, end in pairs], 4)
+
+    def _which_go(
+        self, event: Event, waiting: list[int], load: list[int], why: str
+    ) -> list[Question]:
+        right = self.words.names(self.legs(load))
+        if len(right) > _MOST_TO_TICK:
+            return []
+        to_come = [wagon for wagon in self.by_release if self.opens[wagon] > event.time]
+        options = [*map(self.name, shortlist(load, [*waiting, *to_come[:2]])), _TOO_LATE]
+        text = f"Which orders does train {event.train + 1} take at {self.words.at(event.time)}?"
+        return [all_of(text, options, right or [_TOO_LATE], why)]
+
+    def _which_waits(self, missed: Event, answer: str) -> list[Question]:
+        m, trains = missed.train, -(-len(missed.wagons) // self.size)
+        options = [f"Train {s + 1}" for s in shortlist([max(m - trains, 0)], range(m)[::-1], 5)]
+        text = f"Which train must wait, so that {self.named(missed.wagons[:1])} gets a place?"
+        return [one_of(text, [*options, _NO_TRAIN], [answer])] * bool(m)

@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from fractions import Fraction
+
 from railsched.analysis.summary import is_weighted
-from railsched.model.numbers import ratio, readable
+from railsched.model.numbers import Number, readable
 from railsched.model.problem import Order, Track
 from railsched.solver.arrays.instance import Instance
+
+_LOWERED = str.maketrans("0123456789()", "₀₁₂₃₄₅₆₇₈₉₍₎")
 
 
 class Words:
     def __init__(self, instance: Instance) -> None:
         self.instance, self.problem = instance, instance.problem
+        self.form = self.problem.time_form.for_screen
         self.scale = self.problem.ticks.scale
         self.unit = self.scale * self.problem.ticks.weight_scale
-        self.lateness = "weighted lateness" if is_weighted(self.problem) else "lateness"
+        self.weighted = is_weighted(self.problem)
+        self.lateness = "weighted lateness" if self.weighted else "lateness"
 
     def order(self, leg: int) -> Order:
         return self.problem.orders[int(self.instance.order[leg])]
@@ -24,16 +31,59 @@ class Words:
     def track_of(self, leg: int) -> Track:
         return self.track(self.instance.legs.track[leg])
 
-    def at(self, ticks: int) -> str:
-        return self.problem.time_form.show(ratio(ticks, self.scale))
+    def at(self, ticks: Number) -> str:
+        """A moment. One between two ticks is shown to three decimals, or to the second."""
+        moment = _exactly(ticks) / self.scale
+        if self.form.kind != "number" and (moment * self.scale).denominator > 1:
+            moment = Fraction(round(moment * 60), 60)
+        return self.form.show(moment)
 
-    def value(self, objective: int) -> str:
-        return readable(ratio(objective, self.unit))
+    def equals(self, ticks: Number) -> str:
+        """Such as "= 10.8", or "≈ 11.667" where `at` has rounded."""
+        shown = _exactly(ticks) / self.scale * (1000 if self.form.kind == "number" else 60)
+        return f"{'=' if shown.denominator == 1 else '≈'} {self.at(ticks)}"
 
-    def orders(self, legs: list[int], most: int = 8) -> str:
+    def span(self, ticks: int) -> str:
+        return readable(_exactly(ticks) / self.scale)
+
+    def window(self, opens: Number, ends: Number) -> str:
+        return f"[{self.at(opens)}, {self.at(ends)})"
+
+    def value(self, objective: Number) -> str:
+        return readable(_exactly(objective) / self.unit)
+
+    def names(self, legs: Iterable[int]) -> list[str]:
+        """The ids of these legs' orders, each once and as they are listed."""
+        indices = {int(self.instance.order[leg]) for leg in legs}
+        return [self.problem.orders[index].id for index in sorted(indices)]
+
+    def orders(self, legs: Iterable[int]) -> str:
         """Such as "orders 1, 4 and 7"."""
-        names = list(dict.fromkeys(self.order(leg).id for leg in legs))
-        if len(names) == 1:
-            return f"order {names[0]}"
-        last = f"{len(names) - most + 1} more" if len(names) > most else names[-1]
-        return f"orders {', '.join(names[: min(len(names), most) - 1])} and {last}"
+        names = self.names(legs)
+        return f"order{'s' * (len(names) > 1)} {listed(names)}"
+
+
+def listed(items: list[str], most: int = 8) -> str:
+    if len(items) == 1:
+        return items[0]
+    last = f"{len(items) - most + 1} more" if len(items) > most else items[-1]
+    return f"{', '.join(items[: min(len(items), most) - 1])} and {last}"
+
+
+def indexed(symbol: str, number: int | str) -> str:
+    """Such as S₂."""
+    return symbol + str(number).translate(_LOWERED)
+
+
+def ordinal(number: int) -> str:
+    endings = {} if number % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}
+    return f"{number}{endings.get(number % 10, 'th')}"
+
+
+def capital(text: str) -> str:
+    return text[0].upper() + text[1:]
+
+
+def _exactly(number: Number) -> Fraction:
+    """NumPy's integers would overflow inside a fraction."""
+    return number if isinstance(number, Fraction) else Fraction(int(number))

@@ -1,68 +1,91 @@
 // The controls around the three views. `request` asks the server for steps not yet at hand; offline it is null.
+// A place is { view, round, track, node, step }, where step −1 is the last.
 
-const VIEWS = { repair: "Repair (Algorithms 3, 4)", track: "One track (Algorithm 1)", rounds: "Rounds (Algorithm 2)" };
+const VIEWS = { repair: ["Repair", " (Algorithms 3, 4)"], track: ["One track", " (Algorithm 1)"], rounds: ["Rounds", " (Algorithm 2)"] };
 
 class Player {
   constructor(root, request) {
     this.request = request;
-    const button = (label, title, onclick, kind = null) => html("button", { onclick, title, "aria-label": title, class: kind }, label);
-    const select = (label, key) => html("select", { "aria-label": label, onchange: (event) => this.go({ [key]: Number(event.target.value), step: 0 }) });
-    this.tabs = Object.entries(VIEWS).map(([view, label]) => html("button", { role: "tab", "data-view": view, onclick: () => this.switchTo(view) }, label));
-    this.round = select("Round", "round");
-    this.track = select("Track", "track");
+    const button = (label, title, onclick, kind = null) => html("button", { onclick, title, "aria-label": title, class: kind }, ...[label].flat());
+    const select = (label, change) => html("select", { "aria-label": label, onchange: (event) => this.go(change(Number(event.target.value))) });
+    const toggle = (label, onchange) => {
+      const box = html("input", { type: "checkbox", role: "switch", onchange });
+      return [box, html("label", { class: "switch" }, box, label)];
+    };
+    const wide = (text) => html("span", { class: "wide" }, text);
+    this.tabs = Object.entries(VIEWS).map(([view, [name, more]]) => html("button", { role: "tab", "data-view": view, onclick: () => this.switchTo(view) }, name, wide(more)));
+    this.round = select("Round", (round) => ({ round, node: 0, step: 0 }));
+    this.track = select("Track", (track) => (this.place.view === "track" ? { track, node: 0, step: 0 } : { track }));
     this.badge = html("span");
     this.stage = html("div", { class: "stage" });
     this.legend = html("div", { class: "legend" });
-    this.outline = html("ol", { class: "outline" });
+    this.outline = html("ol", { class: "outline", "aria-label": "Rules" });
     this.aside = html("div", { class: "aside" });
     this.sentence = html("p", { class: "sentence", "aria-live": "polite" });
+    this.link = html("button", { class: "link-button" });
+    this.speech = html("div", { class: "speech" }, this.sentence, this.link);
+    this.numbers = new NumbersTable(request && ((run) => request({ ...this.place, ...run })));
+    this.quiz = new Quiz(() => this.draw());
     this.playButton = html("button", { class: "main", onclick: () => this.play(!this.timer) }, "Play");
-    this.nextBad = button("Next bad order", "Next bad order", () => this.toNextBad());
+    this.nextFault = html("button", { class: "next-fault", onclick: () => this.toNextFault() });
     this.slider = html("input", { type: "range", min: 0, "aria-label": "Step", oninput: () => this.go({ step: Number(this.slider.value) }) });
     this.counter = html("span", { class: "counter" });
     this.speed = html("select", { "aria-label": "Speed", onchange: () => this.play(Boolean(this.timer)) },
       ...[0.5, 1, 2, 4, 16].map((speed) => html("option", { value: speed, selected: speed === 1 }, `${speed}×`)));
-    this.zoom = html("span", { class: "zoom" },
+    let predict, numbers;
+    [this.predict, predict] = toggle("Predict", () => this.go({}));
+    [this.showNumbers, numbers] = toggle("Numbers", () => this.chooseNumbers());
+    const zoom = html("span", { class: "zoom" }, numbers,
       button("+", "Zoom in", () => this.view.timeline.zoom(0.6)),
       button("−", "Zoom out", () => this.view.timeline.zoom(1 / 0.6)),
       button("Focus", "Zoom to the order in hand", () => this.focus()),
       button("All", "Show all times", () => this.view.timeline.show(...this.view.timeline.whole)));
-    this.node = html("div", { class: "player", tabindex: 0, onkeydown: (event) => this.onKey(event) },
-      html("div", { class: "bar" }, html("span", { role: "tablist" }, ...this.tabs), this.round, this.track, this.badge),
+    this.node = html("div", { class: "player", tabindex: 0 },
+      html("div", { class: "bar top" }, html("span", { role: "tablist" }, ...this.tabs), this.round, this.track, this.badge),
       html("div", { class: "middle" },
-        html("div", { class: "picture" }, this.stage, html("div", { class: "bar" }, this.legend, this.zoom)),
+        html("div", { class: "picture" }, this.stage, html("div", { class: "bar" }, this.legend, zoom), this.numbers.node),
         html("div", { class: "side" }, this.outline, this.aside)),
-      this.sentence,
-      html("div", { class: "bar" },
-        button("◀ Back", "Back", () => this.advance(-1)), this.playButton, button("Forward ▶", "Forward", () => this.advance(1)),
-        this.nextBad, this.slider, this.counter, this.speed));
+      html("div", { class: "foot" }, this.speech,
+        html("div", { class: "bar" },
+          button(["◀", wide(" Back")], "Back", () => this.advance(-1)), this.playButton, button([wide("Forward "), "▶"], "Forward", () => this.advance(1)),
+          predict, this.nextFault, this.slider, this.counter, this.speed)));
+    root.classList.add("player-frame");
     root.replaceChildren(this.node);
     new ResizeObserver(() => this.data && this.draw()).observe(this.stage);
+    new ResizeObserver(() => this.fit()).observe(root);
+    // Keys are heard on the whole page, until the page that held this player is left.
+    const onKey = (event) => (root.isConnected ? this.stepByKey(event) : document.removeEventListener("keydown", onKey));
+    document.addEventListener("keydown", onKey);
+  }
+
+  // Takes the height that is left below whatever stands above it.
+  fit() {
+    let above = this.node.getBoundingClientRect().top;
+    for (let node = this.node; node; node = node.parentNode ?? node.host) above += node.scrollTop ?? 0;
+    requestAnimationFrame(() => this.node.style.setProperty("--around", `${Math.ceil(above) + 18}px`));
   }
 
   // New data for the same scenario keeps the zoom, and keeps the place unless the server moved it.
   load(data) {
     const same = this.data && data.scenario === this.data.scenario, moved = !same || data.visit !== this.data.visit;
+    // The box in which a lesson was picked would keep the arrow keys for itself.
+    if (this.data && data.source !== this.data.source) this.node.focus({ preventScroll: true });
+    if (!this.data) this.predict.checked = data.predict;
     this.data = data;
     if (same) for (const view of Object.values(this.views)) view.data = data;
+    else this.quiz.marks.clear();
     if (!same || data.targets !== this.targets) {
-      const redraw = () => this.draw();
-      this.views = {
-        repair: new RepairView(data, redraw),
-        track: new TrackView(data, redraw),
-        rounds: new RoundsView(data, (round) => this.go({ view: "repair", round, step: 0 })),
-      };
+      const hooks = [data, () => this.draw(), (change) => this.go(change)];
+      this.views = { repair: new RepairView(...hooks), track: new TrackView(...hooks), rounds: new RoundsView(...hooks) };
       this.targets = data.targets;
       this.play(false);
     }
-    const about = (round) => (round.outcome === "impossible" ? " (fails)" : "");
-    this.round.replaceChildren(...data.rounds.map((round, i) => html("option", { value: i }, round.label + about(round))));
     this.track.replaceChildren(...data.tracks.map((track, i) => html("option", { value: i }, trackName(track, 11))));
-    if (moved) {
-      const firstBad = this.views.repair.steps(data.place)?.findIndex((step) => step.kind === "bad") ?? 0;
-      this.place = { ...data.place, step: data.place.step ?? Math.max(firstBad, 0) };
-    }
-    this.go({});
+    this.round.replaceChildren(...data.rounds.map((_, i) => html("option", { value: i })));
+    this.nextFault.textContent = data.meets ? (data.changes ? "Next repair" : "Next meet") : "Next bad order";
+    if (moved) this.go({ ...data.place });
+    else this.settle();
+    this.fit();
   }
 
   get view() {
@@ -74,50 +97,74 @@ class Player {
   }
 
   switchTo(view) {
-    const step = this.steps[this.place.step], fromRepair = this.place.view === "repair";
-    const track = fromRepair && step?.track >= 0 ? step.track : this.place.track;
+    const { place } = this, fromRepair = place.view === "repair" && this.steps.length;
     this.play(false);
-    this.go({ view, track, step: view === "rounds" ? this.data.rounds.length : 0 });
+    if (view === "track" && fromRepair) this.go({ view, ...this.view.runOf(place, place.track), step: 0 });
+    else this.go({ view, node: 0, step: view === "repair" && place.view === "track" ? place.node : 0 });
   }
 
   go(change) {
-    Object.assign(this.place, change);
-    const wish = JSON.stringify([this.place.view, this.place.round, this.place.track]);
-    if (!this.view.steps(this.place) && this.request && this.data.rounds.length && wish !== this.asked) this.request({ ...this.place });
+    this.place = { ...this.place, ...change };
+    this.quiz.close();
+    const track = this.place.view === "repair" && "step" in change ? this.steps.at(this.place.step)?.track : -1;
+    if (track >= 0) this.place.track = track;
+    this.settle();
+  }
+
+  // Asks once for what the place lacks, and draws what is there.
+  settle() {
+    const { place, view, steps } = this;
+    if (steps.length) place.step = place.step < 0 ? steps.length - 1 : Math.min(place.step, steps.length - 1);
+    const lacking = !view.steps(place) || view.lacks?.(place), wish = lacking && JSON.stringify(place);
+    if (lacking && this.request && wish !== this.asked) this.request({ ...place });
     this.asked = wish;
-    if (this.steps.length) this.place.step = clamp(this.place.step, 0, this.steps.length - 1);
     this.draw(true);
   }
 
-  // Repair steps run on from one round into the next. Returns whether there was a step to take.
+  // Steps run on from one round into the next. Returns whether there is more to play.
   advance(by) {
-    const { view, round, step } = this.place, next = this.data.rounds[round + by];
-    if (this.steps[step + by]) this.go({ step: step + by });
-    else if (view === "repair" && next && this.steps.length && (next.steps || this.request)) this.go({ round: round + by, step: by > 0 ? 0 : Infinity });
-    else return false;
-    return true;
+    const { place, steps, quiz } = this, next = steps[place.step + by];
+    if (quiz.question) {
+      if (by < 0 || quiz.proceed()) this.go(by < 0 ? {} : { step: place.step + 1 });
+      else this.draw();
+    } else if (by > 0 && this.predict.checked && next?.questions?.length) {
+      quiz.open(next, JSON.stringify([place.view, this.data.rounds[place.round].y, place.step, place.view === "track" && runKey(place)]));
+      if (place.view === "repair" && next.node === place.step + 1) place.track = next.track;
+      this.draw();
+    } else if (next) this.go({ step: place.step + by });
+    else {
+      const onward = { ...place, round: place.round + by, step: by > 0 ? 0 : -1 };
+      const runsOn = place.view === "repair" || (place.view === "track" && !place.node);
+      if (!runsOn || !steps.length || !this.data.rounds[onward.round] || !(this.request || this.view.steps(onward))) return false;
+      this.go(onward);
+    }
+    return !quiz.question;
   }
 
-  findNextBad() {
+  findNextFault() {
     for (let round = this.place.round; round < this.data.rounds.length; round++) {
       const after = round === this.place.round ? this.place.step : -1, { steps, repairs } = this.data.rounds[round];
       if (!steps && repairs && after < 0 && this.request) return { round, step: 1 };
-      const step = steps?.findIndex((one, i) => i > after && one.kind === "bad") ?? -1;
+      const step = steps?.findIndex((one, i) => i > after && one.fault === i) ?? -1;
       if (step >= 0) return { round, step };
     }
     return null;
   }
 
-  toNextBad() {
-    this.go(this.findNextBad() ?? {});
+  toNextFault() {
+    const { round, step } = this.findNextFault(), asks = this.predict.checked && this.data.rounds[round].steps;
+    this.go({ round, step: asks ? step - 1 : step });
+    if (asks) this.advance(1);
   }
 
   play(playing) {
+    const starts = playing && !this.timer;
     clearInterval(this.timer);
-    this.timer = playing && setInterval(() => (this.node.isConnected && this.advance(1)) || this.play(false), 2200 / this.speed.value);
+    this.timer = playing && setInterval(() => (this.node.isConnected && !this.quiz.question && this.advance(1)) || this.play(false), 2200 / this.speed.value);
     this.playButton.textContent = playing ? "Pause" : "Play";
-    if (playing && !this.wasPlaying && !this.advance(1)) this.go(this.place.view === "repair" ? { round: 0, step: 0 } : { step: 0 });
-    this.wasPlaying = playing;
+    if (!starts || this.advance(1)) return;
+    if (this.quiz.question) this.play(false);
+    else this.go({ round: this.place.node && this.place.view === "track" ? this.place.round : 0, step: 0 });
   }
 
   focus() {
@@ -126,43 +173,82 @@ class Player {
     this.view.timeline.show(low - pad, high + pad);
   }
 
-  onKey(event) {
-    const by = { ArrowLeft: -1, ArrowRight: 1, PageUp: -1, PageDown: 1 }[event.key];
-    if (!by || event.target.matches("select, input")) return;
+  // The keys work anywhere on the page, but for in fields and dialogs, which need them.
+  stepByKey(event) {
+    const by = { ArrowLeft: -1, ArrowRight: 1, PageUp: -1, PageDown: 1 }[event.key], path = event.composedPath();
+    const taken = !path.includes(this.node) && path.some((node) => node.matches?.("input, textarea, select, [role=slider], [role=dialog], [role=listbox]"));
+    if (!by || taken || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
     this.advance(by);
   }
 
+  chooseNumbers() {
+    this.numbersWanted = this.showNumbers.checked;
+    this.draw(true);
+  }
+
   draw(stepped = false) {
-    const { place, view, steps } = this, step = steps[place.step];
+    const { place, view, steps, data } = this, step = steps[place.step], predicting = this.predict.checked;
+    // Unless asked for, the numbers leave the room to a picture that needs it.
+    const crowded = data.legs.order.length > 40 || (view.picture?.comfortable > this.node.clientHeight * 0.55 && this.node.clientWidth > 700);
+    this.showNumbers.checked = this.numbersWanted ?? !crowded;
+    this.numbers.node.hidden = !this.showNumbers.checked || !step;
+    const rows = place.view === "rounds" ? data.orders.length : extent(this.views.repair.picture.legsOn.map((legs) => legs.length))[1];
+    this.numbers.node.style.setProperty("--rows", Math.min(rows, 12));
+    this.drawControls(step);
+    this.drawRules(step);
+    if (!step) {
+      this.stage.replaceChildren();
+      this.aside.replaceChildren();
+      this.say([this.request && !view.steps(place) ? "Recording these steps…" : "These steps were not recorded."], "", null);
+      return;
+    }
+    if (this.stage.firstChild !== view.node) this.stage.replaceChildren(view.node);
+    this.stage.style.setProperty("--comfortable", `${view.picture?.comfortable ?? 52 + 24 * data.runs[runKey(place)].orders.length}px`);
+    const drawn = view.draw(place, steps, { stepped, predicting });
+    const [badge, tone] = predicting && place.view !== "rounds" ? [this.quiz.score, "plain"] : drawn.badge ?? ["", "absent"];
+    this.badge.textContent = badge;
+    this.badge.className = `badge ${tone}`;
+    this.legend.replaceChildren(...drawn.legend.filter(Boolean).map(([kind, text]) => html("span", { class: kind }, text)));
+    this.aside.replaceChildren(...drawn.aside.filter(Boolean));
+    if (!this.numbers.node.hidden) this.numbers.draw(drawn.numbers, stepped);
+    const cut = (place.view === "repair" ? data.rounds[place.round].cut : drawn.cut) && place.step === steps.length - 1;
+    if (this.quiz.question) this.say(this.quiz.content(), `asking ${this.quiz.verdict ?? ""}`, [this.quiz.action, () => this.advance(1)]);
+    else this.say([step.text + (cut ? " The recording was cut here." : "")], step.failed ? "failed" : "", drawn.link);
+  }
+
+  say(content, tone, link) {
+    const active = this.node.getRootNode().activeElement, option = active?.dataset?.option;
+    this.sentence.replaceChildren(...content);
+    this.speech.className = `speech ${tone}`;
+    this.link.hidden = !link;
+    [this.link.textContent, this.link.onclick] = link ?? ["", null];
+    if (option) (this.sentence.querySelector(`[data-option="${option}"]`) ?? this.link).focus({ preventScroll: true });
+  }
+
+  drawControls(step) {
+    const { place, steps, data } = this;
     for (const tab of this.tabs) tab.setAttribute("aria-selected", tab.dataset.view === place.view);
-    this.round.hidden = this.zoom.hidden = place.view === "rounds";
-    this.track.hidden = place.view !== "track";
-    this.nextBad.hidden = place.view !== "repair";
-    this.nextBad.disabled = !this.findNextBad();
+    data.rounds.forEach((round, i) => {
+      const text = `${round.name}: y = ${round.yText}${round.outcome === "impossible" && !this.predict.checked ? " (fails)" : ""}`;
+      if (this.round.options[i].text !== text) this.round.options[i].text = text;
+    });
+    this.round.hidden = place.view === "rounds";
+    this.track.hidden = data.tracks.length < 2 || place.view === "rounds" || (place.view === "repair" && this.numbers.node.hidden);
+    this.nextFault.hidden = place.view !== "repair";
+    this.nextFault.disabled = !this.findNextFault();
     this.round.value = place.round;
     this.track.value = place.track;
     this.slider.max = Math.max(steps.length - 1, 0);
     this.slider.value = step ? place.step : 0;
     this.counter.textContent = step ? `Step ${place.step + 1} of ${steps.length}` : "";
-    const line = place.view === "repair" && place.step === 0 ? "alone" : step?.kind;
-    this.outline.replaceChildren(...view.outline.map(([kinds, text]) =>
-      html("li", { "aria-current": kinds.includes(line) && "step", class: step?.failed ? "failed" : null }, text)));
-    this.legend.replaceChildren(...view.legend.map(([kind, text]) => html("span", { class: kind }, text)));
-    if (!step) {
-      this.stage.replaceChildren();
-      this.sentence.textContent = this.request && !view.steps(place) && this.data.rounds.length ? "Recording these steps…" : "These steps were not recorded.";
-      return;
-    }
-    if (this.stage.firstChild !== view.node) this.stage.replaceChildren(view.node);
-    const { badge, aside } = view.draw(place, steps, stepped);
-    const cut = place.view === "repair" ? this.data.rounds[place.round].cut : place.view === "track" && view.replay(place).cut;
-    const ending = cut && place.step === steps.length - 1 ? " The recording was cut here." : "";
-    this.sentence.replaceChildren(...(step.text + ending).split(/\b(S_\d+)\b/).flatMap((part, i) =>
-      (i % 2 && place.view === "track" ? [part[0], html("sub", {}, part.slice(2))] : [part])));
-    this.sentence.className = step.failed ? "sentence failed" : "sentence";
-    this.badge.textContent = badge?.[0] ?? "";
-    this.badge.className = `badge ${badge?.[1] ?? "absent"}`;
-    this.aside.replaceChildren(aside ?? "");
+  }
+
+  // The rule in force is the last that the step has values for.
+  drawRules(step) {
+    const values = step?.values ?? {}, current = Object.keys(values).at(-1);
+    this.outline.replaceChildren(...Object.entries(this.data.rules[this.place.view]).map(([rule, text]) =>
+      html("li", { "aria-current": rule === current && "step", class: step?.failed ? "failed" : null },
+        text, rule in values ? html("span", { class: "values" }, values[rule]) : null)));
   }
 }

@@ -1,47 +1,19 @@
-// Algorithms 3 and 4: the trains on every track, with the bad orders marked.
+// Algorithms 3 and 4: the schedule in hand, with its bad orders and its meets marked.
 
-const trackName = (track, most = 13) => `${shorten(track.from, most)} → ${shorten(track.to, most)}`;
+// The tries that lead to the one at step `node`, from that one up.
+function triesTo(steps, node) {
+  const tries = [];
+  for (; node; node = steps[steps[node].fault].node) tries.push(steps[node]);
+  return tries;
+}
+
+const closingsAt = (steps, node) => triesTo(steps, node).filter((step) => step.closed !== null);
 
 class RepairView {
-  outline = [
-    [["alone"], "Schedule each track alone"],
-    [["bad"], "Take the first bad order"],
-    [["method1"], "Method 1: hold it for a later train"],
-    [["method2"], "If that fails, Method 2: send it earlier"],
-    [["back", "impossible"], "If both fail, go back; with nothing to undo, there is no schedule"],
-    [["done"], "No bad order left: done"],
-  ];
-  legend = [["bad", "! bad order"], ["focus", "!! under repair"], ["moved", "just moved"], ["ghost", "old place"]];
-
-  constructor(data, redraw) {
-    this.data = data;
-    this.timeline = new Timeline(redraw);
+  constructor(data, redraw, go) {
+    Object.assign(this, { data, go, picture: new TrainsPicture(data, redraw), tree: new ChoiceTree((step) => go({ step })) });
+    this.timeline = this.picture.timeline;
     this.node = this.timeline.node;
-    this.legsOn = data.tracks.map(() => []);
-    data.legs.track.forEach((track, leg) => this.legsOn[track].push(leg));
-    this.lanes = data.tracks.map(() => 1);
-    // Lanes and the time axis fit every step, so that they never shift.
-    this.end = data.begins;
-    this.measure(data.best, data.tracks.keys());
-    for (const round of data.rounds) {
-      const departures = [...data.best];
-      for (const step of round.steps ?? []) {
-        for (const [leg, time] of step.moved) departures[leg] = time;
-        this.measure(departures, new Set(step.moved.map(([leg]) => data.legs.track[leg])));
-      }
-    }
-    this.timeline.setUp(data, [data.begins, this.end], data.tracks.map((track) => trackName(track)));
-  }
-
-  measure(departures, tracks) {
-    for (const track of tracks) {
-      const times = [...new Set(this.legsOn[track].map((leg) => departures[leg]))].sort((a, b) => a - b);
-      const p = this.data.tracks[track].p;
-      this.end = Math.max(this.end, times.at(-1) + p);
-      for (let i = 0; i < times.length; i++) {
-        while (this.lanes[track] < 6 && times[i + this.lanes[track]] < times[i] + p) this.lanes[track]++;
-      }
-    }
   }
 
   steps(place) {
@@ -60,106 +32,67 @@ class RepairView {
     return { departures, before, bad };
   }
 
-  // Each train's box, and each leg's train.
-  arrange(track, departures) {
-    const { timeline } = this, byTime = new Map(), of = new Map();
-    for (const leg of this.legsOn[track]) {
-      if (!byTime.has(departures[leg])) byTime.set(departures[leg], []);
-      byTime.get(departures[leg]).push(leg);
-    }
-    const trains = [...byTime].sort((a, b) => a[0] - b[0]).map(([time, legs], i) => {
-      const x = timeline.x(time), y = this.tops[track] + this.gap / 2 + (i % this.lanes[track]) * this.lane;
-      const train = { time, legs, x, y, width: Math.max(timeline.x(time + this.data.tracks[track].p) - x, 2), height: this.lane * 0.8 };
-      for (const leg of legs) of.set(leg, train);
-      return train;
-    });
-    return { trains, of };
+  // The run of Algorithm 1 that gave this track its trains, as they are at the step.
+  runOf(place, track) {
+    const steps = this.steps(place), last = triesTo(steps, steps[place.step].node).find((step) => step.track === track);
+    return { round: place.round, node: last?.node ?? 0, track };
   }
 
-  draw(place, steps, stepped) {
-    const { data, timeline } = this, step = steps[place.step];
-    const { departures, before, bad } = this.stateAt(steps, place.step);
-    const units = this.lanes.reduce((sum, lanes) => sum + lanes + 0.9, 0);
-    this.lane = clamp(timeline.room / units, 9, 96);
-    this.gap = this.lane * 0.9;
-    this.tops = [0];
-    for (const lanes of this.lanes) this.tops.push(this.tops.at(-1) + lanes * this.lane + this.gap);
-    const marks = timeline.begin(this.tops.at(-1)), labels = [], above = [];
-    const onward = step.leg >= 0 ? data.legs.onward[step.leg] : -1;
-    const inHand = step.leg >= 0 ? [data.legs.track[step.leg], data.legs.track[onward]] : [step.track];
-    if (stepped && inHand[0] >= 0) timeline.reveal(this.tops[inHand[0]], this.tops[inHand.at(-1) + 1]);
+  // While the student predicts, only the fault in hand is marked.
+  draw(place, steps, { stepped, predicting }) {
+    const { data, picture } = this, step = steps[place.step], meet = "meet" in step.values;
+    const { departures, before, bad } = this.stateAt(steps, place.step), [first, second] = step.legs;
+    const trainKey = (leg) => `${data.legs.track[leg]}:${departures[leg]}`;
+    const marked = [...bad].filter((leg) => !predicting || (leg === first && !meet));
+    const badLegs = new Set(marked.flatMap((leg) => [leg, data.legs.onward[leg]])), crowd = new Set(step.crowd);
+    const unmended = step.failed || step.kind === "meet" || step.kind === "back";
+    const inMeet = new Set(meet && unmended ? step.legs.map(trainKey) : []);
+    const meeting = new Set(predicting ? inMeet : step.meeting.map(trainKey));
+    const kindOf = (leg) => Object.entries({
+      bad: badLegs.has(leg), meets: meeting.has(trainKey(leg)), moved: before[leg] !== departures[leg],
+      focus: step.legs.includes(leg) || inMeet.has(trainKey(leg)), collides: crowd.has(leg),
+    }).filter(([, holds]) => holds).map(([kind]) => kind).join(" ");
+    const arrival = (leg) => departures[leg] + data.tracks[data.legs.track[leg]].p;
+    const unscheduled = step.failed && place.step === 0;
 
-    const arranged = new Map();
-    const now = (track) => arranged.get(track) ?? arranged.set(track, this.arrange(track, departures)).get(track);
-    const trainOf = (leg) => now(data.legs.track[leg]).of.get(leg);
-    const badLegs = new Set([...bad].flatMap((leg) => [leg, data.legs.onward[leg]]));
-    const kindOf = (leg) => [
-      badLegs.has(leg) ? "bad" : "",
-      leg === step.leg || leg === onward ? "focus" : "",
-      before[leg] !== departures[leg] ? "moved" : "",
-    ].join(" ");
-
-    data.tracks.forEach((track, index) => {
-      const top = this.tops[index], height = this.tops[index + 1] - top;
-      if (!timeline.inSight(top, top + height)) return;
-      const failed = step.failed && step.track === index;
-      labels.push(svg("rect", { y: top, width: "100%", height, class: failed ? "band failed" : index % 2 ? "band" : "band odd" }));
-      labels.push(svg("text", { x: 6, y: top + height / 2, class: inHand.includes(index) ? "row in-hand" : "row" }, trackName(track)));
-      marks.push(...timeline.closures(track, top, height));
-      if (this.legsOn[index].some((leg) => before[leg] !== departures[leg])) marks.push(...this.ghosts(this.arrange(index, before), now(index)));
-      for (const train of now(index).trains) {
-        if (train.x < timeline.width && train.x + train.width > timeline.left) marks.push(this.train(train, kindOf, step.failed && place.step === 0));
-      }
-      if (failed) above.push(svg("text", { x: timeline.width - 4, y: top + 16, class: "verdict" }, "✕ no schedule on this track"));
+    this.node.classList.toggle("unscheduled", unscheduled);
+    picture.draw({
+      departures, before, kindOf, reveal: stepped, failed: step.failed ? step.track : -1, closings: closingsAt(steps, step.node),
+      inHand: step.legs.length ? step.legs.map((leg) => data.legs.track[leg]) : step.track < 0 ? [] : [step.track],
+      underlay: (trainOf) => (inMeet.size ? [this.overlap(trainOf(first), trainOf(second))] : []),
+      overlay: (trainOf) => [
+        // With many bad orders, connectors for all would hide the one that matters.
+        ...(marked.length <= 12 ? marked : []).filter((leg) => meet || leg !== first).map((leg) => this.connector(trainOf(leg), trainOf(data.legs.onward[leg]), "link")),
+        ...(step.window ? this.window(step) : []),
+        ...(step.closed === null ? [] : this.barred(step)),
+        ...(step.legs.length && !meet ? [this.connector(trainOf(first), trainOf(second), bad.has(first) ? "link focus" : "link mended")] : []),
+      ],
     });
-    // With many bad orders, connectors for all would hide the one that matters.
-    for (const leg of bad.size <= 12 ? bad : []) {
-      if (leg !== step.leg) above.push(this.connector(trainOf(leg), trainOf(data.legs.onward[leg]), "link"));
-    }
-    if (step.window) above.push(...this.window(step));
-    this.centre = null;
-    if (step.leg >= 0) {
-      above.push(this.connector(trainOf(step.leg), trainOf(onward), bad.has(step.leg) ? "link focus" : "link mended"));
-      this.centre = [departures[step.leg], departures[onward] + data.tracks[inHand[1]].p, departures[step.leg] + data.tracks[inHand[0]].p];
-    }
-    timeline.finish(labels, [...marks, ...above]);
-    const count = new Set([...bad].map((leg) => data.legs.order[leg])).size;
+    this.centre = step.legs.length ? step.legs.flatMap((leg) => [departures[leg], arrival(leg)]) : null;
+    const run = this.runOf(place, place.track), found = data.runs[runKey(run)], legs = picture.legsOn[place.track];
+    const solved = !unscheduled && !(step.failed && step.track === place.track);
     return {
-      badge: step.failed && place.step === 0 ? null : [`${count} bad order${count === 1 ? "" : "s"}`, count ? "some" : "none"],
-      aside: data.stations.length > 3 ? this.map(step.leg >= 0 ? data.tracks[inHand[0]].to : null) : null,
+      badge: unscheduled ? null : this.badge(bad, step.meeting.length),
+      legend: [
+        data.changes && ["bad", "! bad order"], data.meets && ["bad", "! in a meet"], ["focus", "!! under repair"],
+        step.failed ? ["collides", "collides"] : ["moved", "just moved"], !step.failed && ["ghost", "old place"],
+      ],
+      aside: [this.tree.draw(data, steps, place.step), data.stations.length > 3 ? this.map(step.legs.length ? data.tracks[data.legs.track[first]].to : null) : null],
+      numbers: {
+        table: found?.table, run, last: "Leaves",
+        cell: (wagon) => (solved ? timeText(data.time, departures[legs[wagon]] / data.scale) : ""),
+        kindOf: (wagon) => (crowd.has(legs[wagon]) ? "collides" : step.legs.includes(legs[wagon]) ? "in-hand" : null),
+      },
+      link: step.track >= 0 && step.node === place.step
+        ? [step.failed ? "See it fail in Algorithm 1" : "See Algorithm 1's run", () => this.go({ view: "track", ...this.runOf(place, step.track), step: step.failed ? -1 : 0 })]
+        : null,
     };
   }
 
-  train(train, kindOf, faded) {
-    const names = train.legs.map((leg) => this.data.orders[this.data.legs.order[leg]]);
-    const { x, y, width, height } = train, slot = (width - 8) / names.length;
-    const size = Math.min(height * 0.6, 26, slot / (0.62 * (extent(names.map((name) => name.length))[1] + 2)));
-    const group = svg("g", { class: faded ? "train faded" : "train" },
-      svg("title", {}, `Leaves at ${timeText(this.data.time, train.time / this.data.scale)} with ${shorten(names.join(", "), 200)}`),
-      svg("rect", { x, y, width, height, rx: Math.min(4, height / 4), class: "body" }));
-    train.legs.forEach((leg, i) => {
-      const kind = kindOf(leg);
-      if (size < 8 && !kind.trim()) return;
-      const box = size < 8 ? { x, y, width, height } : { x: x + 5 + i * slot, y: y + height * 0.13, width: slot - 2, height: height * 0.74 };
-      const mark = kind.includes("bad") ? (kind.includes("focus") ? " !!" : " !") : "";
-      group.append(svg("g", { class: `wagon ${kind}`, "data-order": names[i] },
-        svg("rect", { ...box, rx: 3 }),
-        size < 8 ? null : svg("text", { x: box.x + box.width / 2, y: y + height / 2, "font-size": size }, names[i] + mark)));
-    });
-    return group;
-  }
-
-  ghosts(old, now) {
-    const marks = [];
-    for (const train of old.trains) {
-      const gone = train.legs.filter((leg) => now.of.get(leg).time !== train.time);
-      if (!gone.length) continue;
-      marks.push(svg("rect", { x: train.x - 2, y: train.y - this.lane * 0.06, width: train.width + 4, height: train.height + this.lane * 0.12, rx: 5, class: "ghost" }));
-      for (const next of new Set(gone.map((leg) => now.of.get(leg)))) {
-        if (marks.length < 24) marks.push(arrow(train.x, train.y - 2, next.x, next.y - 2, "shift", 7, Math.min(this.gap * 0.7, 24)));
-      }
-    }
-    return marks;
+  badge(bad, meeting) {
+    const { data } = this, count = new Set([...bad].map((leg) => data.legs.order[leg])).size;
+    const parts = [(data.changes || !data.meets) && `${count} bad order${count === 1 ? "" : "s"}`, data.meets && `${meeting} trains meet`];
+    return [parts.filter(Boolean).join(", "), count || meeting ? "some" : "none"];
   }
 
   // From the arrival at the station to the departure from it. For a bad order it points back in time.
@@ -168,17 +101,32 @@ class RepairView {
     return arrow(arrives.x + arrives.width, arrives.y + (down ? arrives.height : 0), leaves.x, leaves.y + (down ? 0 : leaves.height), kind, kind === "link" ? 8 : 14);
   }
 
+  // The time for which two opposing trains are both under way.
+  overlap(...trains) {
+    const x = Math.max(...trains.map((train) => train.x)), right = Math.min(...trains.map((train) => train.x + train.width));
+    const [top, bottom] = extent(trains.map((train) => train.y));
+    return svg("rect", { x, width: Math.max(right - x, 2), y: top - 7, height: bottom - top + trains[0].height + 14, class: "overlap" });
+  }
+
   window(step) {
-    const [leg, ...times] = step.window, { timeline } = this;
-    const [opened, ended, opens, ends] = times.map((time) => clamp(timeline.x(time), timeline.left, timeline.width));
-    const y = this.tops[step.track + 1] - Math.max(this.gap * 0.22, 4);
-    const name = shorten(this.data.orders[this.data.legs.order[leg]], 14), left = Math.min(opened, opens), right = Math.max(ended, opened);
-    const roomLeft = left - timeline.left > timeline.width - right;
+    const [leg, ...times] = step.window, name = shorten(this.data.orders[this.data.legs.order[leg]], 14);
+    return this.underline(step.track, times, `window of ${name} (dotted: cut off)`);
+  }
+
+  barred({ track, closed }) {
+    return this.underline(track, [closed - this.data.tracks[track].p, closed, closed, closed], "no train may leave");
+  }
+
+  // A stretch of time along the foot of a track's row, the part of it that is left, and a note.
+  underline(track, times, note) {
+    const { timeline, picture } = this, y = picture.bands[track].bottom - Math.max(picture.gap * 0.22, 5);
+    const [from, to, keptFrom, keptTo] = times.map((time) => clamp(timeline.x(time), timeline.left, timeline.width));
+    const left = Math.min(from, keptFrom), right = Math.max(to, from), onLeft = left - timeline.left > timeline.width - right;
+    const fits = (onLeft ? left - timeline.left : timeline.width - right) > note.length * 6.4 + 8;
     return [
-      svg("line", { x1: opened, x2: right, y1: y, y2: y, class: "window lost" }),
-      svg("line", { x1: opens, x2: Math.max(opens, ends), y1: y, y2: y, class: "window" }),
-      svg("text", { x: roomLeft ? left - 8 : Math.min(right + 8, timeline.width - 240), y, class: "note", "text-anchor": roomLeft ? "end" : "start" },
-        `order ${name}'s window (dotted: cut off)`),
+      svg("line", { x1: from, x2: right, y1: y, y2: y, class: "window lost" }),
+      svg("line", { x1: keptFrom, x2: Math.max(keptFrom, keptTo), y1: y, y2: y, class: "window" }),
+      ...(fits ? [svg("text", { x: onLeft ? left - 8 : right + 8, y: y - 1, class: "note", "text-anchor": onLeft ? "end" : "start" }, note)] : []),
     ];
   }
 

@@ -1,65 +1,59 @@
-// Algorithm 2: y falling round by round, and what that costs in makespan.
+// Algorithm 2: each round's schedule with the orders that set y, and y falling round by round.
 
 class RoundsView {
-  outline = [
-    [["start"], "Send every train as soon as possible"],
-    [["met", "cut"], "Set y to the maximum lateness, and look for a schedule below y"],
-    [["impossible"], "There is none: the last schedule is optimal"],
-  ];
-  legend = [["sent", "● schedule found"], ["focus", "✕ no schedule"]];
-
-  constructor(data, open) {
-    Object.assign(this, { data, open });
-    this.node = svg("svg", { class: "rounds", role: "img" });
+  constructor(data, redraw, go) {
+    Object.assign(this, { data, go, picture: new TrainsPicture(data, redraw) });
+    this.timeline = this.picture.timeline;
+    this.node = this.timeline.node;
   }
 
   steps() {
-    return this.data.roundSentences.map((text, i) => {
-      const kind = i ? this.data.rounds[i - 1].outcome : "start";
-      return { text, kind, failed: kind === "impossible" };
-    });
+    return this.data.roundSteps;
   }
 
-  draw(place) {
-    const { data } = this, { width, height } = this.node.getBoundingClientRect();
-    const points = [{ ...data.first, name: "start", outcome: "met" }, ...data.rounds.map((round, i) => ({ ...round, name: round.own ? "yours" : String(i + 1) }))]
-      .map((point, index) => ({ ...point, index, value: point.objective ?? point.y }));
-    const padded = ([low, high]) => [low - ((high - low) * 0.1 || 1), high + ((high - low) * 0.12 || 1)];
-    const values = padded(extent(points.map((point) => point.value)));
-    const ends = padded(extent(points.filter((point) => point.outcome === "met").map((point) => point.makespan / data.scale)));
-    const [left, split, top, bottom] = [70, width * 0.56, 34, height - 46];
-    const along = (value, [low, high], from, to) => from + ((value - low) / (high - low)) * (to - from);
-    const y = (value) => along(value, values, bottom, top);
-    const byRound = (point) => along(point.index, [-0.5, points.length - 0.5], left, split - 20);
-    const byEnd = (time) => along(time, ends, split + 20, width - 30);
-    const text = (x, at, words, kind = "tick") => svg("text", { x, y: at, class: kind }, words);
+  lacks(place) {
+    return !this.data.schedules[this.data.roundSteps[place.step].shown];
+  }
 
-    const marks = [
-      text((left + split) / 2, 16, `${data.objectiveName}, by round`, "heading"), text((split + width) / 2, 16, "The trade-off", "heading"),
-      text((left + split) / 2, height - 6, "Round (click one to open its steps)"), text((split + width) / 2, height - 6, "Last arrival (makespan)"),
-    ];
-    for (const tick of tickValues(...values, 6)) {
-      for (const [x1, x2] of [[left, split - 20], [split + 20, width - 10]]) marks.push(svg("line", { x1, x2, y1: y(tick), y2: y(tick), class: "grid" }));
-      marks.push(svg("text", { x: left - 8, y: y(tick), class: "row", "text-anchor": "end" }, numberText(tick)));
-    }
-    for (const tick of tickValues(...ends, 4, data.time)) marks.push(text(byEnd(tick), bottom + 18, timeText(data.time, tick, false)));
-    for (const point of points) if (point.index % Math.ceil(points.length / 10) === 0) marks.push(text(byRound(point), bottom + 18, point.name));
+  draw(place, steps, { stepped }) {
+    const { data } = this, step = steps[place.step], schedule = data.schedules[step.shown], setters = new Set(steps[step.shown].setters);
+    const sets = (leg) => setters.has(data.legs.order[leg]), legs = [...data.legs.order.keys()].filter(sets);
+    this.node.classList.toggle("unscheduled", !schedule);
+    const departures = schedule?.departures ?? data.best;
+    this.picture.draw({ departures, kindOf: (leg) => (schedule && sets(leg) ? "sets-y" : ""), inHand: [data.legs.track[legs.at(-1)]], reveal: stepped });
+    this.centre = legs.flatMap((leg) => [departures[leg], departures[leg] + data.tracks[data.legs.track[leg]].p]);
+    return {
+      badge: [schedule ? `Schedule of ${step.shown ? data.rounds[step.shown - 1].name.toLowerCase() : "the start"}` : "Schedule not at hand", "plain"],
+      legend: [["focus", "sets y: its w·L is the maximum"]],
+      aside: [this.chart(steps, place.step)],
+      numbers: { table: schedule?.table, kindOf: (order) => (setters.has(order) ? "in-hand" : null) },
+      link: place.step ? ["Open this round's steps", () => this.go({ view: data.changes || data.meets ? "repair" : "track", round: place.step - 1, node: 0, step: 0 })] : null,
+    };
+  }
 
-    const shown = points.slice(0, place.step + 1), found = shown.filter((point) => point.outcome === "met");
-    const panels = [[shown, byRound], [found, (point) => byEnd(point.makespan / data.scale)]];
-    for (const [some, x] of panels) {
-      marks.push(svg("polyline", { points: some.filter((point) => !point.own).map((point) => `${x(point)},${y(point.value)}`).join(" "), class: "trend" }));
-      for (const point of some) {
-        const current = point.index === place.step, sign = { impossible: "✕", cut: "?" }[point.outcome];
-        const label = x === byRound ? (sign ? "below " : "") + numberText(point.value) : point.index ? `round ${point.name}` : "start";
-        marks.push(svg("g", { class: `point ${point.outcome}`, onclick: () => point.index && this.open(point.index - 1) },
-          svg("circle", { cx: x(point), cy: y(point.value), r: current ? 12 : points.length > 25 ? 4 : 9 }),
-          sign ? text(x(point), y(point.value) + 5, sign, "sign") : null,
-          current || points.length <= 7 ? text(x(point), y(point.value) - 18, label) : null));
-      }
-    }
-    this.node.replaceChildren(...marks);
-    const opener = html("button", { onclick: () => this.open(place.step - 1) }, "Open this round's repair steps");
-    return { badge: null, aside: place.step ? opener : null };
+  // The objective by round, over the makespan that it costs.
+  chart(steps, current) {
+    const { data } = this, [width, height, left, top, bottom] = [290, 190, 58, 44, 146];
+    const points = steps.map((step, index) => ({ ...step, index, value: step.objective ?? data.rounds[index - 1].y }));
+    const [low, high] = extent(points.map((point) => point.value)), few = points.length <= 6;
+    const x = (point) => left + ((point.index + 0.5) / points.length) * (width - left);
+    const y = (point) => bottom - 12 - ((point.value - low) / (high - low || 1)) * (bottom - 12 - top);
+    const text = (at, down, words, kind = "small centred") => svg("text", { x: at, y: down, class: kind }, words);
+    const shown = points.slice(0, current + 1), line = shown.filter((point) => !data.rounds[point.index - 1]?.own);
+    return svg("svg", { class: "rounds", viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": "The objective by round" },
+      text(0, 12, `${data.objectiveName}, by round`, "small heading"), text(0, bottom + 16, "Round", "small"), text(0, bottom + 34, "Ends at", "small"),
+      svg("line", { x2: width, y1: bottom, y2: bottom, class: "grid" }),
+      svg("polyline", { points: line.map((point) => `${x(point)},${y(point)}`).join(" "), class: "trend" }),
+      ...shown.map((point) => {
+        const named = few || point.index === current, sign = point.objective !== null ? "" : point.failed ? "✕" : "?";
+        const middle = clamp(x(point), left + 14, width - 22), name = data.rounds[point.index - 1]?.own ? "yours" : String(point.index || "start");
+        return svg("g", { class: sign ? "point unmet" : "point", onclick: () => this.go({ step: point.index }) },
+          svg("circle", { cx: x(point), cy: y(point), r: point.index === current ? 9 : few ? 7 : 3 }),
+          sign ? text(x(point), y(point) + 4, sign, "small centred sign") : null,
+          ...(named ? [
+            text(middle, y(point) - 13, (sign ? "< " : "") + numberText(point.value)), text(middle, bottom + 16, name),
+            text(middle, bottom + 34, sign ? "–" : timeText(data.time, point.makespan / data.scale, false)),
+          ] : []));
+      }));
   }
 }

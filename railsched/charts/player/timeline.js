@@ -1,34 +1,5 @@
 // Rows under a time axis, which can be zoomed and dragged and otherwise holds still.
 
-const MONTHS = "January February March April May June July August September October November December".split(" ");
-const two = (number) => String(number).padStart(2, "0");
-const numberText = (value) => (value + 0).toLocaleString("en", { maximumFractionDigits: 6 }).replace("-", "−");
-const offsetAt = (form, time) => (form.offsets.findLast(([from]) => from <= time) ?? form.offsets[0] ?? [0, 0])[1];
-
-function timeText(form, time, withDate = true) {
-  if (form.kind === "number") return numberText(time);
-  const minutes = Math.round(time + offsetAt(form, time));
-  if (form.kind === "clock") return `${minutes < 0 ? "-" : ""}${two(Math.floor(Math.abs(minutes) / 60))}:${two(Math.abs(minutes) % 60)}`;
-  const date = new Date(minutes * 60000), hour = date.getUTCHours(), month = MONTHS[date.getUTCMonth()];
-  const parts = {
-    Y: date.getUTCFullYear(), y: two(date.getUTCFullYear() % 100), m: two(date.getUTCMonth() + 1),
-    d: two(date.getUTCDate()), b: month.slice(0, 3), B: month, H: two(hour), I: two(hour % 12 || 12),
-    M: two(date.getUTCMinutes()), p: hour < 12 ? "AM" : "PM",
-  };
-  const pattern = form.pattern.replace(":%S", "").replace(/%[aA],? /, "").replace("T", " ");
-  return (withDate ? pattern : pattern.slice(pattern.search(/%[HI]/))).replace(/%(.)/g, (_, key) => parts[key]);
-}
-
-function tickValues(low, high, count, form = { kind: "number", offsets: [] }) {
-  const least = (high - low) / Math.max(count, 1), power = 10 ** Math.floor(Math.log10(least));
-  const steps = form.kind === "number"
-    ? [1, 2, 5, 10].map((digit) => digit * power)
-    : [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, Math.ceil(least / 1440) * 1440];
-  const step = steps.find((one) => one >= least), offset = offsetAt(form, low), ticks = [];
-  for (let i = Math.ceil((low + offset) / step); i * step - offset <= high; i++) ticks.push(i * step - offset);
-  return ticks;
-}
-
 class Timeline {
   constructor(redraw) {
     this.axis = svg("svg", { class: "axis", height: 26 });
@@ -36,20 +7,28 @@ class Timeline {
     this.scroller = html("div", { class: "scroller", onscroll: redraw }, this.canvas);
     this.node = html("div", { class: "timeline" }, this.axis, this.scroller);
     this.redraw = redraw;
+    // A finger sends its moves to the shape that it first touched, which a redraw would remove.
+    this.canvas.onpointerdown = (event) => {
+      this.canvas.setPointerCapture(event.pointerId);
+      this.grabbed = event.clientX;
+    };
     this.canvas.onpointermove = (event) => {
-      if (event.buttons !== 1) return;
-      const shift = (-event.movementX * (this.high - this.low)) / (this.width - this.left);
+      if (!this.canvas.hasPointerCapture(event.pointerId)) return;
+      const shift = ((this.grabbed - event.clientX) * (this.high - this.low)) / (this.width - this.left);
+      this.grabbed = event.clientX;
       this.show(this.low + shift, this.high + shift);
     };
   }
 
-  // `labels` are the rows' names, which set the width of the margin.
-  setUp(data, [low, high], labels) {
+  setUp(data, [low, high]) {
     Object.assign(this, { form: data.time, scale: data.scale });
     const pad = (high - low) / 40 || 1;
     this.whole = [low - pad, high + pad];
     [this.low, this.high] = this.whole;
-    this.left = 20 + 7.2 * extent(labels.map((label) => label.length))[1];
+  }
+
+  get narrow() {
+    return this.scroller.clientWidth < 520;
   }
 
   show(low, high) {
@@ -83,16 +62,17 @@ class Timeline {
     }
   }
 
-  // Sets the height, draws the axis, and returns the grid lines.
-  begin(height) {
+  // Sets the height, and a margin for the rows' `labels`. Draws the axis, and returns the grid lines.
+  begin(height, labels) {
+    this.left = labels.length ? 16 + 7.6 * extent(labels.map((label) => label.length))[1] : 4;
     this.canvas.setAttribute("height", height);
     this.width = Math.max(this.scroller.clientWidth - 8, this.left + 50);
     const dated = this.form.kind === "date" || this.form.kind === "serial";
-    const ticks = tickValues(this.low / this.scale, this.high / this.scale, (this.width - this.left) / (dated ? 130 : 60), this.form);
+    const ticks = tickValues(this.low / this.scale, this.high / this.scale, (this.width - this.left) / (dated ? 130 : this.form.kind === "number" ? 44 : 76), this.form);
     const day = (time) => Math.floor((time + offsetAt(this.form, time)) / 1440);
     this.axis.replaceChildren(...ticks.map((tick, i) => {
       const text = timeText(this.form, tick, i === 0 || day(tick) !== day(ticks[i - 1]));
-      return svg("text", { x: Math.min(this.x(tick * this.scale), this.width - 3.6 * text.length), y: 18, class: "tick" }, text);
+      return svg("text", { x: clamp(this.x(tick * this.scale), 3.8 * text.length, this.width - 3.6 * text.length), y: 18, class: "tick" }, text);
     }));
     return ticks.map((tick) => svg("line", { x1: this.x(tick * this.scale), x2: this.x(tick * this.scale), y2: height, class: "grid" }));
   }
@@ -105,9 +85,16 @@ class Timeline {
     this.canvas.replaceChildren(...labels, clipped);
   }
 
-  closures(track, top, height) {
-    return track.closed.map(([start, end]) => svg("rect",
-      { x: this.x(start), width: this.x(end) - this.x(start), y: top, height, class: "closed" },
-      svg("title", {}, "Track closed")));
+  // A track's closures and slots, and the moments at which it is `closed` for a meet.
+  timetable(track, closed, top, height) {
+    const seen = (start, end) => end >= this.low && start <= this.high;
+    const upright = (time, kind, title) => svg("line", { x1: this.x(time), x2: this.x(time), y1: top, y2: top + height, class: kind }, svg("title", {}, title));
+    const slots = track.slots.filter((time) => seen(time, time));
+    return [
+      ...track.closed.filter((period) => seen(...period)).map(([start, end]) => svg("rect",
+        { x: this.x(start), width: this.x(end) - this.x(start), y: top, height, class: "closed" }, svg("title", {}, "Track closed"))),
+      ...(slots.length * 4 < this.width ? slots : []).map((time) => upright(time, "slot", "Slot")),
+      ...closed.map((time) => upright(time, "barrier", "Closed for a meet: no train may be under way just before this moment")),
+    ];
   }
 }

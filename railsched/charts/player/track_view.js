@@ -1,39 +1,25 @@
 // Algorithm 1: one track's windows, and the trains as they are placed.
 
-class TrackView {
-  outline = [
-    [["windows"], "Give each wagon its window"],
-    [["send"], "Send the next train as early as allowed, with the k most urgent wagons"],
-    [["missed"], "A window has closed: that wagon needs an earlier train"],
-    [["hold"], "Make an earlier train wait for it"],
-    [["impossible"], "None can: there is no schedule"],
-    [["done"], "All wagons sent: done"],
-  ];
-  legend = [["waiting", "window"], ["sent", "● on a train"], ["focus", "urgent"], ["ghost", "called back"]];
+const runKey = ({ round, node, track }) => `${round}:${node}:${track}`;
 
-  constructor(data, redraw) {
-    this.data = data;
-    this.timeline = new Timeline(redraw);
+class TrackView {
+  constructor(data, redraw, go) {
+    Object.assign(this, { data, go, timeline: new Timeline(redraw) });
     this.node = this.timeline.node;
   }
 
-  replay(place) {
-    return this.data.trackReplays[`${place.round}:${place.track}`];
-  }
-
   steps(place) {
-    return this.replay(place)?.steps;
+    return this.data.runs[runKey(place)]?.steps;
   }
 
-  setUp(replay, place) {
-    this.shown = `${this.data.rounds[place.round].y}:${place.track}`;
-    this.names = replay.orders.map((order) => `Order ${shorten(this.data.orders[order], 14)}` + (this.data.weights ? `, weight ${this.data.weights[order]}` : ""));
-    this.wagons = [...replay.opens.keys()].sort((a, b) => replay.opens[a] - replay.opens[b] || a - b);
+  setUp(run, place) {
+    this.shown = runKey(place);
+    this.wagons = [...run.opens.keys()].sort((a, b) => run.opens[a] - run.opens[b] || a - b);
     this.rowOf = new Map(this.wagons.map((wagon, row) => [wagon, row]));
-    const [low, high] = extent([...replay.opens, ...replay.steps.map((step) => step.time ?? replay.opens[0])]);
+    const [low, high] = extent([...run.opens, ...run.steps.map((step) => step.time ?? run.opens[0])]);
     // Very loose windows would squeeze everything else into a corner.
-    const end = clamp(extent(replay.ends)[1], high, high + Math.max(high - low, this.data.tracks[place.track].p));
-    this.timeline.setUp(this.data, [low, end], this.names);
+    const end = clamp(extent(run.ends)[1], high, high + Math.max(high - low, this.data.tracks[place.track].p));
+    this.timeline.setUp(this.data, [low, end]);
   }
 
   stateAt(steps, index) {
@@ -50,50 +36,65 @@ class TrackView {
     return { trains, calledBack, mustRideBy };
   }
 
-  draw(place, steps, stepped) {
-    const replay = this.replay(place), step = steps[place.step], { timeline } = this;
-    if (this.shown !== `${this.data.rounds[place.round].y}:${place.track}`) this.setUp(replay, place);
+  draw(place, steps, { stepped }) {
+    const { data, timeline } = this, run = data.runs[runKey(place)], step = steps[place.step];
+    if (this.shown !== runKey(place)) this.setUp(run, place);
+    const names = run.orders.map((order) => (timeline.narrow ? shorten(data.orders[order], 7) : `Order ${shorten(data.orders[order], 14)}`));
     const { trains, calledBack, mustRideBy } = this.stateAt(steps, place.step);
-    const head = 26, row = clamp((timeline.room - head) / this.wagons.length, 15, 46), height = head + row * this.wagons.length;
-    const marks = timeline.begin(height), labels = [], middle = (wagon) => head + (this.rowOf.get(wagon) + 0.5) * row;
+    const head = 22, row = clamp((timeline.room - head) / this.wagons.length, 15, 46), height = head + row * this.wagons.length;
+    const marks = timeline.begin(height, names), labels = [], middle = (wagon) => head + (this.rowOf.get(wagon) + 0.5) * row;
     if (stepped && step.wagons.length) {
       const [low, high] = extent(step.wagons.map(middle));
       timeline.reveal(low - row - head, high + row);
     }
     const rides = new Map(trains.flatMap((train) => train.wagons.map((wagon) => [wagon, train])));
     const urgent = new Set(step.kind === "send" ? [] : step.wagons), dots = [];
-    marks.push(...timeline.closures(this.data.tracks[place.track], 0, height));
+    const closings = closingsAt(data.rounds[place.round].steps, place.node).filter((one) => one.track === place.track);
+    marks.push(...timeline.timetable(data.tracks[place.track], closings.map((one) => one.closed), 0, height));
     for (const wagon of this.wagons) {
-      const y = middle(wagon), x = timeline.x(replay.opens[wagon]);
+      const y = middle(wagon), x = timeline.x(run.opens[wagon]);
       if (!timeline.inSight(y - row, y + row)) continue;
-      labels.push(svg("text", { x: 6, y, class: urgent.has(wagon) ? "row in-hand" : "row" }, this.names[wagon]));
+      labels.push(svg("text", { x: 6, y, class: urgent.has(wagon) ? "row in-hand" : "row" }, names[wagon]));
+      const end = Math.max(timeline.x(run.ends[wagon]), x + 2), room = run.windows[wagon].length * 6.6 + 6;
+      const beside = timeline.width - end > room ? { x: end + 6 } : x - timeline.left > room ? { x: x - 10, "text-anchor": "end" } : null;
+      if (beside) dots.push(svg("text", { ...beside, y, class: "note plain" }, run.windows[wagon]));
       marks.push(svg("rect", {
-        x, y: y - row * 0.3, width: Math.max(timeline.x(replay.ends[wagon]) - x, 2), height: row * 0.6, rx: 3,
+        x, y: y - row * 0.3, width: end - x, height: row * 0.6, rx: 3,
         class: `span ${urgent.has(wagon) ? "focus" : rides.has(wagon) ? "sent" : "waiting"}`,
       }));
-      if (rides.has(wagon)) dots.push(svg("circle", { cx: timeline.x(rides.get(wagon).time), cy: y, r: Math.min(row * 0.24, 8), class: "seat" }));
+      if (rides.has(wagon)) dots.push(svg("circle", { cx: timeline.x(rides.get(wagon).time), cy: y, r: clamp(row * 0.24, 5, 8), class: "seat" }));
     }
     const top = timeline.scroller.scrollTop;
     let labelled = [];
     const line = (time, kind, label) => {
-      const x = timeline.x(time), free = label && labelled.every((other) => Math.abs(other - x) > 62);
+      const x = timeline.x(time), free = label && labelled.every((other) => Math.abs(other - x) > (step.kind === "hold" ? 66 : 50));
       marks.push(svg("line", { x1: x, x2: x, y1: top + head - 4, y2: height, class: kind }));
       if (!free) return;
       labelled = [...labelled.slice(0, 1), ...labelled.slice(-1), x];
-      dots.push(svg("text", { x: clamp(x, timeline.left + 42, timeline.width - 40), y: top + 13, class: "note", "text-anchor": "middle" }, label));
+      dots.push(svg("text", { x: clamp(x, timeline.left + label.length * 3.2, timeline.width - label.length * 3.2), y: top + 9, class: "note", "text-anchor": "middle" }, label));
     };
-    if (step.kind === "missed") line(step.time, "departure late", `train ${step.train + 1}?`);
+    if (step.kind === "missed" || step.failed) line(step.time, "departure late", `train ${step.train + 1}?`);
     if (step.kind === "hold") line(step.time, "departure late", `train ${step.train + 1} waits`);
     for (const train of trains.toReversed()) line(train.time, train === step ? "departure newest" : "departure", `train ${train.train + 1}`);
     for (const train of calledBack) line(train.time, "ghost");
     timeline.finish(labels, [...marks, ...dots]);
-    this.centre = step.wagons.length ? step.wagons.flatMap((wagon) => [replay.opens[wagon], step.time ?? replay.ends[wagon]]) : null;
-    return { badge: [`${rides.size} of ${this.wagons.length} wagons sent`, "plain"], aside: this.sets(replay, mustRideBy) };
+    this.centre = step.wagons.length ? step.wagons.flatMap((wagon) => [run.opens[wagon], step.time ?? run.ends[wagon]]) : null;
+    return {
+      badge: [`${rides.size} of ${this.wagons.length} wagons sent`, "plain"],
+      legend: [["waiting", "window"], ["sent", "● on a train"], ["focus", "urgent"], ["ghost", "called back"]],
+      aside: [this.sets(run, mustRideBy)],
+      numbers: {
+        table: run.table, last: "Train", kindOf: (wagon) => (step.wagons.includes(wagon) ? "in-hand" : null),
+        cell: (wagon) => (rides.has(wagon) ? `${rides.get(wagon).train + 1}, at ${timeText(data.time, rides.get(wagon).time / data.scale)}` : ""),
+      },
+      link: place.node || data.rounds[place.round].steps?.[0]?.failed && data.tracks.length > 1 ? ["Back to the repair", () => this.go({ view: "repair", step: place.node })] : null,
+      cut: run.cut,
+    };
   }
 
-  sets(replay, mustRideBy) {
-    const trains = [...new Set(mustRideBy.values())].sort((a, b) => a - b).slice(-4);
-    const members = (m) => [...new Set([...mustRideBy].filter(([, by]) => by <= m).map(([wagon]) => this.data.orders[replay.orders[wagon]]))];
+  sets(run, mustRideBy) {
+    const trains = [...new Set(mustRideBy.values())].filter(Boolean).sort((a, b) => a - b).slice(-4);
+    const members = (m) => [...new Set([...mustRideBy].sort(([a], [b]) => a - b).filter(([, by]) => by <= m).map(([wagon]) => this.data.orders[run.orders[wagon]]))];
     return html("div", { class: "sets" },
       html("div", {}, "S", html("sub", {}, "m"), ": orders found to need train m or an earlier one"),
       ...(trains.length

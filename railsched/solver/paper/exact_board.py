@@ -17,6 +17,8 @@ from railsched.solver.arrays.marks import fastest
 from railsched.solver.paper.board import Board
 from railsched.solver.paper.each_track import solve_tracks
 
+_Closings = tuple[tuple[int, int], ...]  # Tracks, each with a moment.
+
 
 class ExactBoard(Board):
     """The windows [r, t′) for the target y, on which Algorithm 1 ranks wagons by their exact t′.
@@ -41,8 +43,8 @@ class ExactBoard(Board):
         part = np.array([ranks[rest] * self.parts // len(ranks) for rest in rests])
         closes = deadlines[instance.order] - instance.tail
         self._exact_closes = closes * self.parts + part[kind[instance.order]]
-        self.closings: tuple[tuple[int, int], ...] = ()
-        self._kept_closings = {0: self.closings}
+        self.closings: _Closings = ()
+        self._kept_closings: dict[int, _Closings] = {0: ()}
         self.fine_legs = self._fine_legs()
 
     def fine_windows(self) -> Ints:
@@ -72,7 +74,7 @@ class ExactBoard(Board):
         super().restore(level)
         self._set_closings(self._kept_closings[self._level])
 
-    def _set_closings(self, closings: tuple[tuple[int, int], ...]) -> None:
+    def _set_closings(self, closings: _Closings) -> None:
         changed = {track for track, _ in set(closings) ^ set(self.closings)}
         self.closings = closings
         for track in changed:
