@@ -134,7 +134,7 @@ def scene_of(
     ]
     bars, marked, lanes = _in_lanes(bars, marked, _MOST_LANES if group == 1 else 1)
     spans, left_out = track_spans(trains, tracks, start, end)
-    spans += marked
+    spans = marked + spans  # A closure that is part of the cause lies on top, to be pointed at.
 
     journey = [] if followed is None else list(_journey(schedule, followed, bars))
     present = {bar.look for bar in bars} | {span.kind for span in spans}

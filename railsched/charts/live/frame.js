@@ -1,7 +1,7 @@
 // What the Gantt chart and the time–distance diagram share: legend, time axis, zoom and tooltip.
 // A subclass sets `left` and `height` in arrange(), and draws in backdrop(), shapes(), labels() and ghost().
 
-const NARROW = 560, AXIS = 34, RIGHT = 8, BELOW = 52;
+const NARROW = 560, AXIS = 34, RIGHT = 8, BELOW = 42;
 
 // By `view`, and outside any chart, so that a zoom outlasts a change of chart or page.
 const zooms = (globalThis.railschedZooms ??= new Map());
@@ -33,18 +33,22 @@ class Frame {
     this.axis = svg("svg", { class: "axis", height: AXIS, "aria-hidden": true });
     this.body = svg("svg", { class: "body", role: "img", tabindex: 0 });
     this.tip = html("div", { class: "tip", role: "status", hidden: "" });
-    this.top = html("div", { class: "top" }, this.legend, html("div", { class: "tools" },
-      button("+", "Zoom in", () => this.zoom(0.5)), button("−", "Zoom out", () => this.zoom(2)), this.fitButton));
+    this.hint = html("div", { class: "hint" });
+    this.tools = html("div", { class: "tools" },
+      button("+", "Zoom in", () => this.zoom(0.5)), button("−", "Zoom out", () => this.zoom(2)), this.fitButton);
     const forward = "M-1,1 l2,-2 M0,7 l7,-7 M6,8 l2,-2", backward = "M-1,6 l2,2 M0,0 l7,7 M6,-1 l2,2";
     this.node = html("div", { class: "chart" },
       svg("svg", { class: "patterns", "aria-hidden": true },
         hatch("late", forward), hatch("critical", forward + backward), hatch("closed", backward)),
-      this.top, this.axis, this.body, this.tip);
+      this.legend, this.tools, html("div", { class: "plot" }, this.axis, this.body), this.hint, this.tip);
     root.append(this.node);
     this.page = (root.host ?? root).closest("[data-testid=stMain]") ?? document.documentElement;
     this.gestures = new Gestures(this);
     // The text above the chart can grow, which leaves it less room.
-    this.observer = new ResizeObserver(() => requestAnimationFrame(() => this.measure() && this.draw()));
+    this.observer = new ResizeObserver(() => requestAnimationFrame(() => {
+      if (this.measure()) this.draw();
+      this.uncover();
+    }));
     for (const node of [this.node, this.page, this.page.firstElementChild]) this.observer.observe(node);
   }
 
@@ -58,6 +62,9 @@ class Frame {
     this.legend.replaceChildren(...data.legend.map(([kind, text]) =>
       html("span", {}, svg("svg", { width: 16, height: 12 }, this.sample(kind)), text)));
     this.body.setAttribute("aria-label", data.description);
+    this.hint.textContent = matchMedia("(hover: none)").matches
+      ? `Tap a train to see it${data.movable ? ", and then drag it to another time" : ""}.`
+      : `Click a train to see it${data.movable ? ", or drag it to another time" : ""}. Drag elsewhere to zoom in.`;
     this.tell(null);
     if (!this.width) this.measure();
     this.draw();
@@ -75,13 +82,21 @@ class Frame {
 
   // Whether the width, or the height down to the window's edge, has changed.
   measure() {
-    const { width } = this.axis.getBoundingClientRect();
+    const { top, width } = this.axis.parentNode.getBoundingClientRect(), above = top + this.page.scrollTop;
     if (!width) return false;
-    const above = this.top.getBoundingClientRect().bottom + this.page.scrollTop;
     const room = Math.round(Math.max(innerHeight - above - AXIS - BELOW, width < NARROW ? 380 : 260));
     const changed = width !== this.width || Math.abs(room - this.room) > 3;
     if (changed) Object.assign(this, { width, room, narrow: width < NARROW });
     return changed;
+  }
+
+  // The picked train's panel opens over the foot of the window, where that train may be.
+  uncover() {
+    const [panel, train] = [document.querySelector(".st-key-picked-train"), this.body.querySelector(".picked")];
+    if (!this.justPicked || !panel || !train) return;
+    this.justPicked = false;
+    const covered = train.getBoundingClientRect().bottom + 12 - panel.getBoundingClientRect().top;
+    if (covered > 0) this.page.scrollBy({ top: covered, behavior: "smooth" });
   }
 
   textWidth(text) {
@@ -152,10 +167,10 @@ class Frame {
   }
 
   tickLabels(ticks) {
-    const form = this.data.time, labels = [], { now } = this.data;
-    const label = (text, x, y, kind = "tick") => {
+    const form = this.data.time, labels = [];
+    const label = (text, x, y) => {
       const half = 3.3 * text.length;
-      return svg("text", { x: clamp(x, half, this.width - half), y, class: kind }, text);
+      return svg("text", { x: clamp(x, half, this.width - half), y, class: "tick" }, text);
     };
     let day = "", free = -Infinity;
     for (const [i, tick] of ticks.entries()) {
@@ -167,7 +182,6 @@ class Frame {
       labels.push(label(today, x, 11));
       [day, free] = [today, Math.max(x, 3.3 * today.length) + 3.3 * today.length + 6];
     }
-    if (now !== null && this.inSight({ start: now })) labels.push(svg("path", { d: `M${this.x(now) - 5},${AXIS - 6} h10 l-5,6 z`, class: "now-head" }));
     return labels;
   }
 
@@ -206,14 +220,14 @@ class Frame {
   pick(bar) {
     const train = bar?.count === 1 && bar.train !== this.picked ? bar.train : null;
     if (train === this.picked) return;
-    this.picked = train;
+    Object.assign(this, { picked: train, justPicked: true });
     this.draw();
     this.send({ train: train === null ? null : this.identify(bar) });
   }
 
   move(bar, start) {
     if (start === bar.start) return this.draw();
-    Object.assign(this, { picked: bar.train, moved: { ...bar, start, end: start + bar.end - bar.start } });
+    Object.assign(this, { picked: bar.train, justPicked: true, moved: { ...bar, start, end: start + bar.end - bar.start } });
     this.draw();
     this.send({ train: this.identify(bar), departure: Math.round(start * this.data.scale) });
   }

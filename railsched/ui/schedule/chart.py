@@ -16,8 +16,6 @@ from railsched.model.schedule import Result, Schedule
 from railsched.ui.schedule import picked_train
 from railsched.ui.session import state
 
-_HINT = "Click a train to see it, or drag it to another time. Drag elsewhere to zoom in."
-
 
 class Subject(NamedTuple):
     """What to draw. `schedule` is the result's own, unless an uploaded one is being looked at."""
@@ -74,7 +72,8 @@ def _caption(subject: Subject, scene: Scene, notes: list[str]) -> None:
         notes.append("Filter limits the time shown.")
     if scene.left_out:
         notes.append(f"There are too many {' and '.join(scene.left_out)} to draw; filter by time.")
-    st.caption(" ".join([*notes, _HINT]))
+    if notes:
+        st.caption(" ".join(notes))
 
 
 def _draw(subject: Subject, data: dict[str, Any]) -> None:
