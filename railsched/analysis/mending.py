@@ -68,7 +68,11 @@ def _missing_slots(
         for slot in going_on:
             own = (schedule.track == problem.track_index[slot.ends]) & ~schedule.history
             times = [ratio(t, schedule.scale) for t in np.unique(schedule.departure[own]).tolist()]
-            used += [Slot(*slot.ends, time) for time in times if time >= slot.departure]
+            times = [time for time in times if time >= slot.departure]
+            if len(times) > _NAMED_SLOTS and times == slot.times(times[0], times[-1]):
+                used.append(replace(slot, departure=times[0], until=times[-1]))
+            else:
+                used += [Slot(*slot.ends, time) for time in times]
         if used:
             yield Remedy(_slots_label(problem, used), partial(edits.add_slots, slots=used))
 
@@ -88,14 +92,15 @@ def _continued(problem: Problem, ends: Ends) -> Slot | None:
 
 
 def _slots_label(problem: Problem, slots: list[Slot]) -> str:
-    tracks = dict.fromkeys(slot.ends for slot in slots)
-    count = "One more slot" if len(slots) == 1 else count_of(len(slots), "more slot")
+    tracks, show = {slot.ends for slot in slots}, problem.time_form.show
+    times = [
+        t for s in slots for t in s.times(s.departure, s.departure if s.until is None else s.until)
+    ]
+    count = "One more slot" if len(times) == 1 else count_of(len(times), "more slot")
     if len(tracks) > 1:
         return f"{count} on {len(tracks)} tracks"
-    times = [problem.time_form.show(slot.departure) for slot in slots]
-    when = (
-        f"at {listed(times)}" if len(times) <= _NAMED_SLOTS else f"from {times[0]} to {times[-1]}"
-    )
+    few = len(times) <= _NAMED_SLOTS
+    when = f"at {listed([show(time) for time in times])}" if few else f"until {show(times[-1])}"
     return f"{count} on {' → '.join(slots[0].ends)} {when}"
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -10,6 +11,8 @@ from railsched.analysis.remedies import FEWEST, Effort, Remedy
 from railsched.analysis.summary import Figures
 from railsched.model.numbers import Number, count_of
 from railsched.model.problem import Problem
+
+_SHORTLISTED = 5
 
 
 class Tried(NamedTuple):
@@ -32,14 +35,21 @@ def helps(problem: Problem, now: Figures, then: Figures) -> bool:
 
 
 def ranked(tried: Iterable[Tried]) -> list[Tried]:
-    """Planning before building. In each, the least lateness, and then the fewest trains."""
+    """By effort, and then by gain. A planned change that leaves nothing late goes by its trains."""
 
-    def key(one: Tried) -> tuple[bool, Number, Number, int, Number]:
-        then = one.outcome.figures
-        building = one.remedy.effort is Effort.BUILDING
-        return building, max(then.objective, 0), then.total_lateness, then.trains, then.objective
+    def key(one: Tried) -> tuple[int, Number, Number, int]:
+        then, effort = one.outcome.figures, one.remedy.effort
+        late = max(then.objective, 0) if effort is Effort.PLANNING else then.objective
+        return list(Effort).index(effort), late, then.total_lateness, then.trains
 
     return sorted(tried, key=key)
+
+
+def shortlist(problem: Problem, now: Figures, tried: Iterable[Tried]) -> list[Tried]:
+    """The best few of each effort among those that help, ranked."""
+    helpful = [one for one in ranked(tried) if helps(problem, now, one.outcome.figures)]
+    alike = itertools.groupby(helpful, lambda one: one.remedy.effort)
+    return [one for _, group in alike for one in itertools.islice(group, _SHORTLISTED)]
 
 
 def punctual_offer(now: Figures, then: Figures) -> Remedy | None:

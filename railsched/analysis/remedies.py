@@ -22,13 +22,15 @@ from railsched.model.timetable import Closure, Ends, Slot
 
 _Ruled = TypeVar("_Ruled", Problem, Scenario)
 _RULES, _SINGLE_LINKS, _NEW_SLOTS, _SLOT_ORDERS = 5, 10, 3, 4
+LOOP = "A passing loop"
 
 
 class Effort(Enum):
-    """What a change takes. A planner tries the first kind before asking for the second."""
+    """What a change takes. A planner tries each kind before asking for the next."""
 
     PLANNING = "With the line as it is"
-    BUILDING = "With changes to the line or its trains"
+    BUILDING = "With a change in one place"
+    EVERYWHERE = "With a change on every track"
 
 
 class Remedy(NamedTuple):
@@ -87,7 +89,7 @@ def lifting(problem: Problem, rule: Constraint) -> Iterator[Remedy]:
         doubled = partial(edits.set_single, a=a, b=b, single=False)
         yield Remedy(f"Double the link {a} – {b}", doubled, Effort.BUILDING)
         looped = partial(edits.add_loops, a=a, b=b)
-        yield Remedy(f"A passing loop halfway along {a} – {b}", looped, Effort.BUILDING)
+        yield Remedy(f"{LOOP} halfway along {a} – {b}", looped, Effort.BUILDING)
     else:
         yield from _more_room(track, rule.kind)
 
@@ -128,7 +130,7 @@ def _everywhere(problem: Problem) -> Iterator[Remedy]:
         changes["Half the headway α"] = partial(_scaled, HEADWAY, 50)
     changes["Running time p 20% shorter"] = partial(_scaled, RUNNING_TIME, 80)
     for label, change in changes.items():
-        yield Remedy(f"{label} on every track", change, Effort.BUILDING)
+        yield Remedy(f"{label} on every track", change, Effort.EVERYWHERE)
 
 
 def unpinned(scenario: Scenario, train: tuple[Ends, Number] | None = None) -> Scenario:

@@ -9,6 +9,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from railsched.analysis.cause.search import Reason
+from railsched.analysis.cause.wording import place_words
 from railsched.analysis.explain import Journey
 from railsched.charts import style
 from railsched.charts.style import literal
@@ -48,7 +49,7 @@ def network_map(
         draw(
             [track],
             line={"color": style.RED, "width": 9},
-            name=f"Bottleneck: {literal(track.name, 34)}",
+            name=f"Bottleneck: {literal(place_words(problem, worst), 34)}",
         )
     in_rows = sorted(sides, key=lambda name: place[name][::-1])
     for turn, name in enumerate(in_rows):
@@ -73,7 +74,7 @@ def network_map(
         mode="markers+text",
         marker={"size": 11 if len(place) <= _ALL_NAMES_UP_TO else 5, "color": style.GREY},
         text=[literal(name, 16) if name in sides else "" for name in place],
-        textfont={"size": 11, "shadow": "auto"},
+        textfont={"size": 11},
         textposition=[sides.get(name, "top center") for name in place],
         hovertext=[literal(name) for name in place],
         hoverinfo="text",

@@ -136,6 +136,12 @@ def test_slots_that_run_out_are_carried_on():
     ]
 
 
+def test_many_missing_slots_become_one_repeat():
+    orders, slots = [Order("x", "A", "B", 0, wagons=6)], [Slot("A", "B", 0)]
+    _, labels = mended(scenario_of([Track("A", "B", 10, 10, 1, 0)], orders, slots=slots))
+    assert labels[0] == "5 more slots on A → B until 50"
+
+
 def test_slots_that_run_out_on_two_tracks_are_mended_together():
     tracks = [Track("A", "B", 10, 10, 1, 0), Track("B", "C", 10, 10, 1, 0)]
     slots = [Slot("A", "B", 0), Slot("B", "C", 10)]

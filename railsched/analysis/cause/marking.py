@@ -16,11 +16,13 @@ _MARKED_DEADLINES = 3
 
 def marks_of(reason: Reason) -> tuple[Mark, ...]:
     """Each rule over the time in which it acts, and the due times of the latest orders."""
-    problem, marks = reason.schedule.problem, []
-    ticks = problem.ticks
+    problem, texts = reason.schedule.problem, dict[tuple[int, tuple[Number, ...]], list[str]]()
     for rule in reason.rules:
-        text = rule_words(problem, rule)
-        marks += [Mark("cause", text, track, *_span(reason, rule, track)) for track in rule.tracks]
+        for track in rule.tracks:
+            place = track, _span(reason, rule, track)
+            texts.setdefault(place, []).append(rule_words(problem, rule))
+    marks = [Mark("cause", "; ".join(own), track, *span) for (track, span), own in texts.items()]
+    ticks = problem.ticks
     for index in reason.orders[:_MARKED_DEADLINES]:
         due, last = ratio(ticks.due[index], ticks.scale), ticks.routes[ticks.route[index]][-1]
         text = f"Order {problem.orders[index].id} is due at {problem.time_form.show(due)}"

@@ -47,7 +47,7 @@ def rules_words(problem: Problem, rules: Sequence[Constraint]) -> str:
     for kind in dict.fromkeys(rule.kind for rule in rules):
         alike = [rule for rule in rules if rule.kind is kind]
         timed = kind in (Kind.CLOSURE, Kind.PIN)
-        places = list(dict.fromkeys(_place(problem, rule) for rule in alike))
+        places = list(dict.fromkeys(place_words(problem, rule) for rule in alike))
         if len(alike) == 1 or (timed and len(alike) <= _NAMED_RULES):
             clauses += [rule_words(problem, rule) for rule in alike]
         elif kind is Kind.CLOSURE and len(places) == 1:
@@ -72,7 +72,7 @@ def rule_words(problem: Problem, rule: Constraint) -> str:
     if rule.departure is not None:
         return f"the train on {track.name} at {form.show(rule.departure)} is pinned"
     if rule.kind is Kind.SINGLE:
-        return f"{_place(problem, rule)} is single track"
+        return f"{place_words(problem, rule)} is single track"
     if rule.kind is Kind.SLOTS:
         return f"trains on {track.name} leave only in its slots"
     if rule.kind is Kind.HEADWAY:
@@ -91,7 +91,7 @@ def listed(items: Sequence[str], last: str = " and ") -> str:
     return last.join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
 
 
-def _place(problem: Problem, rule: Constraint) -> str:
+def place_words(problem: Problem, rule: Constraint) -> str:
     track = problem.tracks[rule.item]
     return " – ".join(track.ends) if rule.kind is Kind.SINGLE else track.name
 

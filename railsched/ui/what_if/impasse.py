@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
-from railsched.analysis.cause.wording import listed, rules_words
+from railsched.analysis.cause.wording import rules_words
 from railsched.analysis.mending import Impasse, impasse_of
 from railsched.analysis.ranking import Tried
 from railsched.analysis.remedies import Effort
 from railsched.model.errors import NoSchedule
 from railsched.model.numbers import count_of
+from railsched.model.problem import Problem
 from railsched.model.scenario import Scenario
 from railsched.ui.session import background
 from railsched.ui.session.jobs import Job
@@ -19,17 +22,14 @@ from railsched.ui.what_if import remedy_list
 from railsched.ui.widgets.text import say
 
 _TIME_LIMIT = 4
-_LISTED_ORDERS = 30
 
 
 def show(scenario: Scenario, error: NoSchedule) -> None:
     problem = scenario.problem
-    st.subheader("No schedule exists" if error.proven else "No schedule was found", anchor=False)
     say(str(error), "error")
-    if orders := [problem.orders[problem.order_index[name]] for name in error.orders]:
-        names = [f"{o.id} ({o.origin} → {o.destination})" for o in orders[:_LISTED_ORDERS]]
-        more = len(orders) - len(names)
-        say(f"Cannot travel: {listed(names + [count_of(more, 'other')] * bool(more))}.")
+    if error.orders:
+        with st.expander(f"{count_of(len(error.orders), 'order')} cannot travel", type="compact"):
+            st.dataframe(_orders_frame(problem, error.orders), hide_index=True, row_height=28)
 
     def search(job: Job[Impasse]) -> Impasse:
         with job.turn():
@@ -42,9 +42,18 @@ def show(scenario: Scenario, error: NoSchedule) -> None:
     st.caption("Nothing is lost: your orders, slots and plan are as you left them, and Undo works.")
 
 
+def _orders_frame(problem: Problem, ids: Sequence[str]) -> pd.DataFrame:
+    orders = (problem.orders[problem.order_index[name]] for name in ids)
+    when = problem.time_form.show
+    return pd.DataFrame(
+        [(o.id, o.origin, o.destination, o.wagons, when(o.release)) for o in orders],
+        columns=["order", "origin", "destination", "wagons", "release"],
+    )
+
+
 def _remedies(scenario: Scenario, found: Impasse) -> None:
     problem = scenario.problem
-    if found.rules:
+    if len(found.rules) > 1:
         say(f"No schedule can exist while {rules_words(problem, found.rules)}.")
     variants = [partial(remedy.apply, scenario) for remedy in found.remedies]
     job = background.batch("mending", problem, variants, _TIME_LIMIT, finish=True)

@@ -88,7 +88,7 @@ def _results(run: _Run) -> None:
     if refused:
         index, error = min(refused.items())
         some = f"{count_of(len(refused), 'point')} of {len(points)}{' (✕)' * (not frame.empty)}"
-        say(f"No schedule at {some}. With {sweep.describe(points[index])}: {error}", "warning")
+        say(f"No schedule at {some}. With {sweep.describe(points[index])}: {error}.", "warning")
     if frame.empty:
         return
     measures: list[Measure] = ["objective", "trains"]

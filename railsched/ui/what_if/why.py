@@ -10,8 +10,8 @@ import streamlit as st
 from railsched.analysis.cause import wording
 from railsched.analysis.cause.search import Reason
 from railsched.analysis.explain import journey
-from railsched.analysis.ranking import Tried, helps, punctual_offer, ranked
-from railsched.analysis.remedies import FEWEST, remedies
+from railsched.analysis.ranking import Tried, punctual_offer, ranked, shortlist
+from railsched.analysis.remedies import FEWEST, LOOP, remedies
 from railsched.analysis.summary import figures_of, objective_span
 from railsched.analysis.verdict import fewest_verdict
 from railsched.charts.network_map import network_map
@@ -107,14 +107,18 @@ def _remedies(scenario: Scenario, result: Result, reason: Reason | None) -> None
     for index, outcome in sorted(job.outcomes.items()):
         offer = punctual_offer(now, outcome.figures) if found[index] is FEWEST else None
         tried.append(Tried(offer or found[index], outcome))
-    helpful = [one for one in ranked(tried) if helps(problem, now, one.outcome.figures)]
+    helpful = shortlist(problem, now, tried)
     remedy_list.show(problem, helpful, now, "helpful")
+    if any(one.remedy.label.startswith(LOOP) for one in helpful):
+        st.caption("Trains are counted track by track, so those that pass a loop count twice.")
     if job.stop.is_set():
         st.button("Try them all again", on_click=partial(background.forget, "remedies"))
     elif job.done.is_set() and not helpful:
         say("None of these single changes helps. Try a sweep of two at once.", "info")
     if rest := [one for one in ranked(tried) if one not in helpful]:
-        with st.expander(f"{count_of(len(rest), 'change')} with no gain", type="compact"):
+        with st.expander(
+            f"{count_of(len(rest), 'change')} with less gain, or none", type="compact"
+        ):
             remedy_list.show(problem, rest, now, "idle")
 
 

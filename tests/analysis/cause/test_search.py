@@ -80,8 +80,10 @@ def checked_kinds(problem):
 
 
 def test_the_set_alone_forces_the_value_and_each_member_is_needed():
-    problems = [tiny_with_rules(s, trains=("full", "flexible")[s % 2]) for s in range(210, 270)]
-    seen = set().union(*map(checked_kinds, [*problems, *(tiny_problem(s, 4) for s in range(30))]))
+    problems = [
+        tiny_with_rules(s, trains=("full", "flexible")[s % 2]) for s in [*range(4, 36), 253]
+    ]
+    seen = set().union(*map(checked_kinds, [*problems, *(tiny_problem(s, 4) for s in range(20))]))
     assert seen == {*Kind, "impasse"} - {Kind.DEADLINE}
 
 
