@@ -6,7 +6,7 @@ from railsched.ui.frame import shell
 from railsched.ui.walkthrough import replay, source
 
 shell.ensure()
-bar = st.container(horizontal=True, vertical_alignment="center")
+bar = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
 with bar:
     picked = source.pick()
 with st.container():

@@ -18,11 +18,11 @@ from railsched.model.problem import Track
 _WIDTH, _MARGIN, _LANE = 720, 56, 22
 
 _ALGORITHM_1 = (
-    "<b>Algorithm 1.</b> Train m leaves at the latest of three times: when k·m wagons have been "
-    "released, α after the train before it, and the time until which it is held. It takes the k "
+    "<b>Algorithm 1.</b> Train m leaves at the latest of three times: when k·m windows have "
+    "opened, α after the train before it, and the time until which it is held. It takes the k "
     "waiting orders with the least t′; in a tie, the lower number. If it would leave at or after a "
     "waiting order’s t′, find the last earlier train that carries an order with a later t′. Hold "
-    "that train until the first release among the missed order and those on the trains between, "
+    "that train until the first opening among the missed order and those on the trains between, "
     "and go on from it. If there is no such train, there is no schedule."
 )
 _BAD_ORDERS = (
@@ -151,9 +151,9 @@ def _run(run: TrackRun) -> str:
     rows = []
     for step in run.steps:
         if step.kind == "send":
-            rows.append([step.values["leave"], f"takes by {step.values['take']}"])
+            rows.append([step.values["leave"], f"takes {step.values['take']}"])
         elif step.kind == "missed":
-            rows.append([step.values["leave"], f"too late: {step.values['missed']}"])
+            rows.append([step.values["leave"], f"misses {step.values['missed']}"])
         elif step.kind == "hold":
             rows.append([step.values["hold"], step.text])
     return _table([], rows, "run")

@@ -19,7 +19,7 @@ from railsched.solver.paper.exact_board import ExactBoard
 
 MOST_EVENTS = 20_000
 _MOST_TO_TICK = 6
-_TOO_LATE, _NO_TRAIN = "None: it is too late for one", "None can help"
+_TOO_LATE, _NO_TRAIN = "None: it misses a window", "None can help"
 
 
 class Event(NamedTuple):
@@ -143,16 +143,16 @@ class _Run:
         formula, reason, when = self._departure(event)
         waiting = self._waiting(event.time)
         left = waiting[len(load) :]
-        takes = f"It takes all that wait: {self.named(load)}."
-        values = f"t′ of {self._urgencies(load)}"
+        takes, ties = f"It takes all that wait: {self.named(load)}.", ""
+        values = self._urgencies(load)
         if left:
             last, next_ = load[-1], left[0]
             tie = self.ends[last] == self.ends[next_] and self.name(last) != self.name(next_)
             takes = f"It takes the most urgent: {self.named(load)}."
-            takes += " In a tie, the order listed first goes." * tie
+            ties = " In a tie, the order listed first goes." * tie
             values += f"; not {self._urgencies(left)}"
-        text = f"Train {m + 1} leaves at {at(event.time)}, {reason}. {takes}"
-        which = self._which_go(event, waiting, load, f"{takes} The {values}.")
+        text = f"Train {m + 1} leaves at {at(event.time)}, {reason}. {takes}{ties}"
+        which = self._which_go(event, waiting, load, f"It takes {values}.{ties}")
         self.sent.append(event)
         step = TrackStep("send", text, {"leave": formula, "take": values}, m, event.time, load)
         step.questions = [*when, *which]
@@ -170,7 +170,7 @@ class _Run:
             if m
             else "There is no earlier train."
         )
-        compared = f"t′ of {self.name(wagon)} is {at(self.ends[wagon])} ≤ {at(event.time)}"
+        compared = f"{self._urgencies([wagon])}, and t′ ≤ {at(event.time)}"
         step = TrackStep("missed", text, {"leave": formula, "missed": compared}, m, event.time)
         step.wagons = [wagon]
         step.questions = [*when, *self._which_go(event, self._waiting(event.time), [], "")]
@@ -302,7 +302,7 @@ class _Run:
 
     def _urgencies(self, wagons: list[int]) -> str:
         pairs = dict.fromkeys((self.name(wagon), self.ends[wagon]) for wagon in wagons)
-        return listed([f"{name} ({self.words.at(end)})" for name, end in pairs], 4)
+        return listed([f"{name} (t′ {self.words.equals(end)})" for name, end in pairs], 4)
 
     def _which_go(
         self, event: Event, waiting: list[int], load: list[int], why: str

@@ -138,6 +138,8 @@ class Player {
       if (!runsOn || !steps.length || !this.data.rounds[onward.round] || !(this.request || this.view.steps(onward))) return false;
       this.go(onward);
     }
+    // On a phone the sentence may have come to cover the picture.
+    if (this.stage.getBoundingClientRect().bottom > this.speech.getBoundingClientRect().top) this.node.scrollIntoView();
     return !quiz.question;
   }
 

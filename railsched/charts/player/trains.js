@@ -83,7 +83,7 @@ class TrainsPicture {
       for (const train of now(index).trains) {
         if (train.x < timeline.width && train.x + train.width > timeline.left) marks.push(this.train(train, kindOf, track.p));
       }
-      if (failed === index) above.push(svg("text", { x: timeline.width - 4, y: top + 11, class: "verdict" }, "✕ no schedule"));
+      if (failed === index) above.push(svg("text", { x: narrow ? 18 + 7.6 * trackName(track).length : timeline.left + 4, y: top + 10, class: "verdict" }, "✕ no schedule"));
     });
     const trainOf = (leg) => now(data.legs.track[leg]).of.get(leg);
     timeline.finish(labels, [...underlay(trainOf), ...marks, ...overlay(trainOf), ...above]);

@@ -43,9 +43,13 @@ class ChoiceTree {
         svg("rect", { x: x(spot) - width / 2, y: y(spot) - 11, width, height: 22, rx: 11 }),
         svg("text", { x: x(spot), y: y(spot) + 4.5, class: "small centred" }, label)));
     }
-    const all = [...spots.values()], size = { width: extent(all.map(x))[1] + 36, height: extent(all.map(y))[1] + 14 };
+    const all = [...spots.values()], [width, height] = [extent(all.map(x))[1] + 36, extent(all.map(y))[1] + 14];
+    const size = { viewBox: `0 0 ${width} ${height}`, width: `${width / 13}em`, height: `${height / 13}em` };
     this.scroller.replaceChildren(svg("svg", { ...size, role: "img", "aria-label": "The tree of choices" }, ...edges, ...nodes));
-    queueMicrotask(() => this.scroller.scrollTo(x(now) + 60 - this.scroller.clientWidth, y(now) + 24 - this.scroller.clientHeight));
+    queueMicrotask(() => {
+      const { scroller } = this, zoom = scroller.firstChild.clientHeight / height;
+      scroller.scrollTo((x(now) + 60) * zoom - scroller.clientWidth, (y(now) + 24) * zoom - scroller.clientHeight);
+    });
     return this.node;
   }
 }

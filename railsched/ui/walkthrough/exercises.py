@@ -9,12 +9,13 @@ import streamlit as st
 
 from railsched.analysis.replay.exercises import SIZES, TOPICS, Exercise, make_exercise
 from railsched.charts.exercise_sheets import answers_page, sheets_page
+from railsched.ui.session import modal
 from railsched.ui.widgets import downloads
 
 MOST_STUDENTS = 200
 
 
-@st.dialog("Exercises", width="large")
+@modal.dialog("Exercises", width="large")
 def dialog(play: Callable[[Exercise], None]) -> None:
     """`play` is given the exercise that is to be opened in the player."""
     with st.container(horizontal=True):

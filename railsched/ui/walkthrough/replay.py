@@ -15,7 +15,7 @@ from railsched.charts.player import offline_page, script, stylesheet
 from railsched.charts.player.data import Place, first_fault, first_place, player_data
 from railsched.model.errors import InputError
 from railsched.model.numbers import exact
-from railsched.ui.session import solving, state
+from railsched.ui.session import modal, solving, state
 from railsched.ui.walkthrough import exercises, source
 from railsched.ui.walkthrough.source import OWN, Source
 from railsched.ui.widgets import downloads
@@ -153,7 +153,7 @@ def player(own: Viewing) -> None:
     component(key="player", data=player_data(walk, own.place) | extras, on_wanted_change=fetch)
 
 
-@st.dialog("The model", width="large")
+@modal.dialog("The model", width="large")
 def _model_dialog() -> None:
     folder = Path(__file__).parent
     st.image(

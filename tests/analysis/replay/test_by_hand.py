@@ -96,6 +96,6 @@ def test_a_window_that_ends_at_10_8_is_more_urgent_than_one_that_ends_at_11():
     assert "most urgent: orders 3 and 5" in run.steps[2].text
     assert run.steps[2].values == {
         "leave": "t₂ = max(r₍₄₎, t₁ + α) = max(5, 1 + 5) = 6",
-        "take": "t′ of 3 (8) and 5 (10.8); not 4 (11)",
+        "take": "3 (t′ = 8) and 5 (t′ = 10.8); not 4 (t′ = 11)",
     }
     assert run.table.rows[4] == ["5", "6", "15", "5", "6", "15 − 6 + 9/5 = 10.8"]
