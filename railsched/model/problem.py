@@ -110,9 +110,13 @@ class Order:
             raise InputError("the order goes nowhere: its origin and destination are the same")
         if self.details != ():
             _set(self, "details", _text_pairs(self.details))
-        if self.due is None and type(self.release) is type(self.weight) is type(self.wagons) is int:
-            most = limits.MAGNITUDE
-            if abs(self.release) <= most and 0 < self.weight <= most and 0 < self.wagons <= most:
+        due, most = 0 if self.due is None else self.due, limits.MAGNITUDE
+        if type(self.release) is type(self.weight) is type(self.wagons) is type(due) is int:  # noqa: SIM102
+            if (
+                abs(self.release) <= most >= abs(due)
+                and 0 < self.weight <= most
+                and 0 < self.wagons <= most
+            ):
                 return  # The usual case, and files hold hundreds of thousands.
         _set(self, "release", exact(self.release, "the release time"))
         _set(self, "weight", positive(self.weight, "the weight"))
@@ -233,6 +237,15 @@ class Problem(Rules, _Demand):
         check_references(self.graph, self.tracks, self.orders, self)
         _ = self.ticks  # Refuses what would overflow, before any solver sees it.
         check_binding_rows(self.plan_parts, self._journey)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """Kept, since results are looked up by problem. It hashes no text, so pickling keeps it."""
+        ticks, tracks = self.ticks, [(t.running_time, t.train_size, t.headway) for t in self.tracks]
+        return hash((*tracks, len(self.plan), *(int(a.sum()) for a in (ticks.release, ticks.due))))
 
     @cached_property
     def graph(self) -> nx.Graph[str]:

@@ -69,11 +69,11 @@ def build_instance(problem: Problem) -> Instance:
     tracks["linked"][track[(following != NONE) | (preceding != NONE)]] = 1
     legs = Legs(
         tracks,
-        _both_sides([times.ranges for times in closed]),
+        both_sides([times.ranges for times in closed]),
         track,
         np.stack([following, preceding]),
         np.stack([fleet.ahead[wagon], fleet.behind[wagon]]),
-        np.stack([_streams(track, preceding), _streams(track, following)]),
+        np.stack([streams(track, preceding), streams(track, following)]),
         np.zeros(1, np.int64),
     )
     order = fleet.order[wagon]
@@ -102,7 +102,7 @@ def with_horizon(instance: Instance, horizon: int) -> Instance:
     problem, tracks = instance.problem, instance.legs.tracks.copy()
     closed = closed_times(problem, [problem.tracks[t] for t in instance.problem_track], horizon)
     tracks["first_closure"][1:] = np.cumsum([len(times.ranges) for times in closed])
-    legs = instance.legs._replace(tracks=tracks, closed=_both_sides([t.ranges for t in closed]))
+    legs = instance.legs._replace(tracks=tracks, closed=both_sides([t.ranges for t in closed]))
     return replace(instance, legs=legs, horizon=horizon)
 
 
@@ -116,7 +116,8 @@ def _in_travel_order(route_tracks: Ints, lengths: Ints) -> list[int]:
     return list(nx.lexicographical_topological_sort(feeds))
 
 
-def _streams(track: Ints, source: Ints) -> Ints:
+def streams(track: Ints, source: Ints) -> Ints:
+    """`Legs.stream` for one side, given the leg that each comes from."""
     key = track * (int(track.max()) + 2) + np.where(source == NONE, 0, track[source] + 1)
     kind, kinds = pd.factorize(key, sort=True)
     counts = np.bincount(kind, minlength=len(kinds))
@@ -148,6 +149,7 @@ def _track_table(
     return with_limits(table, np.array(most))
 
 
-def _both_sides(ranges: list[Ints]) -> Ints:
+def both_sides(ranges: list[Ints]) -> Ints:
+    """`Legs.closed`, from each track's rows [first, last]."""
     backward = [-own[::-1, ::-1] for own in ranges]
     return np.array([np.concatenate(ranges).T, np.concatenate(backward).T], np.int64, order="C")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from railsched.model.numbers import Ints
 from railsched.solver.arrays.instance import Instance
 from railsched.solver.search.goals import InTime, Standing
-from railsched.solver.search.lanes import Lane
+from railsched.solver.search.lane import Lane
 
 
 class Answer(NamedTuple):
