@@ -154,7 +154,7 @@ class _Drawing:
                         "pattern": {"shape": pattern, "fillmode": "overlay"},
                         "line": {"width": 1.5, "color": outline},
                     },
-                    hovertext=[literal(span.text) for span in spans],
+                    hovertext=[literal(span.text).replace("\n", "<br>") for span in spans],
                     hoverinfo="text",
                     zorder=int(kind == "fault"),
                 )

@@ -23,6 +23,7 @@ from railsched.model.schedule import Schedule
 MOST_BARS = 2500
 _LABELLED_BARS = 1000
 _MOST_LANES = 8
+_MOST_LINES = 5
 
 # Of trains that share a bar, the last look here wins.
 _LOOKS = "past", "plain", "late", "critical"
@@ -127,11 +128,7 @@ def scene_of(
         shown = shown[(np.arange(len(shown)) % group == 0) | trains.carrying_order(followed)[shown]]
     bars = _bars(trains, shown, 1 if thin else group, followed)
 
-    marked = [
-        Span(m.kind, m.text, m.track, _float(m.start), _float(m.end))
-        for m in marks
-        if m.track in tracks
-    ]
+    marked = _merged(mark for mark in marks if mark.track in tracks)
     bars, marked, lanes = _in_lanes(bars, marked, _MOST_LANES if group == 1 else 1)
     spans, left_out = track_spans(trains, tracks, start, end)
     spans = marked + spans  # A closure that is part of the cause lies on top, to be pointed at.
@@ -142,12 +139,25 @@ def scene_of(
     legend = {kind: text for kind, text in _LEGEND.items() if kind in present}
     if problem.now is not None:
         legend["now"] = f"Now: {problem.time_form.show(problem.now)}"
-    if followed is not None:
+    if journey and followed is not None:
         legend["journey"] = f"Journey of order {shortened(problem.orders[followed].id, 24)}"
     rows = list(_rows(problem, tracks, lanes))
     return Scene(
         start, end, _float(problem.now), rows, bars, spans, journey, legend, group, left_out
     )
+
+
+def _merged(marks: Iterable[Mark]) -> list[Span]:
+    """Marks of one kind on one place become one span, with a line of text for each."""
+    texts: dict[Mark, list[str]] = {}
+    for mark in marks:
+        texts.setdefault(mark._replace(text=""), []).append(mark.text)
+    spans = []
+    for (kind, _, track, start, end), lines in texts.items():
+        more = [f"and {len(lines) - _MOST_LINES} more"] * (len(lines) > _MOST_LINES)
+        text = "\n".join([*lines[:_MOST_LINES], *more])
+        spans.append(Span(kind, text, track, _float(start), _float(end)))
+    return spans
 
 
 def _float(moment: Number | None) -> float | None:
@@ -227,7 +237,8 @@ def _in_lanes(
 ) -> tuple[list[Bar], list[Span], dict[int, int]]:
     """Each bar in the first lane that is free, and the number of lanes of each track.
 
-    A train's earlier place takes a lane after the trains. A fault takes that of its train.
+    A train's earlier place takes a lane after the trains. A fault takes that of its train, in whose
+    hover it is told.
     """
     taken: dict[int, list[list[tuple[float, float]]]] = {}
 
@@ -253,6 +264,9 @@ def _in_lanes(
         if mark.kind == "was" and mark.start is not None and mark.end is not None:
             lane = lane_for(mark.track, mark.start, mark.end, False)
         placed.append(mark._replace(lane=lane))
+    faults = {(m.track, m.start, m.end): m.text.split("\n") for m in marks if m.kind == "fault"}
+    for bar in bars if faults else ():
+        bar.hover.extend(f"⚠ {line}" for line in faults.get((bar.track, bar.start, bar.end), ()))
     return bars, placed, {track: len(lanes) for track, lanes in taken.items()}
 
 

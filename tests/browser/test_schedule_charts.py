@@ -131,6 +131,8 @@ def test_on_a_phone_nothing_overlaps_or_spills_and_each_page_has_a_heading(tab):
             "nodes => nodes.map((node) => node.getBoundingClientRect().toJSON())"
         )
         assert tab.page.locator(".body").bounding_box()["width"] > 350
+        for label in ("Hand-outs", "Filter", "Replan", "Export"):
+            expect(tab.text(label)).to_be_in_viewport(ratio=1)
     finally:
         tab.page.set_viewport_size(size)
     assert len(boxes) > 24

@@ -102,9 +102,11 @@ def test_the_past_and_pins_are_told_apart():
 
 
 def test_a_fault_lies_on_its_train_and_an_earlier_place_beside_it():
-    marks = [Mark("fault", "", 0, 0, 10), Mark("was", "", 0, 5, 15), Mark("was", "", 0, 10, 20)]
+    marks = [Mark("fault", text, 0, 0, 10) for text in ("too soon", "too long")]
+    marks += [Mark("was", "", 0, 5, 15), Mark("was", "", 0, 10, 20)]
     scene = scene_of(made(), marks=marks)
     assert [span.lane for span in scene.spans if span.kind != "opposing"] == [0, 1, 0]
+    assert scene.bars[0].hover[-2:] == ["⚠ too soon", "⚠ too long"]
 
 
 def test_a_hover_has_each_orders_details_and_says_which_are_split():

@@ -40,7 +40,7 @@ class Gantt extends Frame {
       const caption = this.narrow ? CAPTION : 0;
       const partner = this.rows.get(row.track ^ 1), [above, below] = [partner?.top < row.top ? 0 : 3, partner?.top > row.top ? 0 : 3];
       const bracket = row.single ? [svg("rect", { y: row.top - caption + above, width: 3, height: row.height + caption - above - below, class: "single" })] : [];
-      return [this.about(text, [row.name + (row.single ? ", single track" : ""), ...notes.map((note) => note.text)]), ...bracket];
+      return [this.about(text, [row.name + (row.single ? ", single track" : ""), ...notes.flatMap((note) => note.text.split("\n"))]), ...bracket];
     });
   }
 
@@ -54,7 +54,7 @@ class Gantt extends Frame {
 
   shapes() {
     const spans = this.data.spans.filter((span) => this.inSight(span)), bars = this.bars();
-    const inFront = (span) => span.kind === "fault" || (span.start !== null && span.end === null && span.kind !== "slot");
+    const inFront = (span) => (span.kind === "fault" && span.lane !== null) || (span.start !== null && span.end === null && span.kind !== "slot");
     const stars = [];
     return [
       ...spans.filter((span) => !inFront(span)).map((span) => this.span(span)),
@@ -67,7 +67,7 @@ class Gantt extends Frame {
 
   span(span) {
     const box = this.box(span), { x, y, height } = box;
-    if (span.start === null || span.end !== null) return this.about(svg("rect", { ...box, class: span.kind }), [span.text]);
+    if (span.start === null || span.end !== null) return this.about(svg("rect", { ...box, class: `${span.kind} ${span.lane === null ? "" : "outline"}` }), span.text.split("\n"));
     const head = span.kind === "slot" ? "" : `M${x},${y} l4,4 l-4,4 l-4,-4 z`;
     const line = `M${x},${y + 2} v${height - 4}`;
     const group = svg("g", {}, svg("path", { d: line, class: "reach" }), svg("path", { d: line + head, class: `${span.kind} moment` }));
@@ -76,7 +76,7 @@ class Gantt extends Frame {
       const fits = x + 8 + this.textWidth(span.text) < this.width - RIGHT;
       group.append(svg("text", { x: x + (fits ? 8 : -8), y: y + 9, class: `name ${span.kind} ${fits ? "above" : ""}` }, span.text));
     }
-    return this.about(group, [span.text]);
+    return this.about(group, span.text.split("\n"));
   }
 
   train(bar, stars) {

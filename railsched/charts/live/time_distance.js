@@ -34,10 +34,10 @@ class TimeDistance extends Frame {
   }
 
   shapes() {
-    const bars = this.bars(), spans = this.data.spans.filter((span) => span.start !== null && this.inSight(span));
+    const bars = this.bars(), spans = this.data.spans.filter((span) => this.inSight(span));
     const journey = this.data.journey.map((leg) => `M${this.x(leg.ready)},${this.rows.get(leg.track)[0]} ${this.line(leg).replace("M", "L")}`);
     return [
-      ...spans.map((span) => this.about(this.span(span), [span.text])),
+      ...spans.map((span) => this.about(this.span(span), span.text.split("\n"))),
       svg("path", { d: this.stands(), class: "stand" }),
       svg("path", { d: journey.join(""), class: "journey wide" }),
       ...bars.map((bar) => this.train(bar)),
@@ -48,11 +48,11 @@ class TimeDistance extends Frame {
   }
 
   span(span) {
-    const [from, to] = this.rows.get(span.track), x = this.x(span.start);
+    const [from, to] = this.rows.get(span.track), x = this.x(span.start ?? this.low);
     if (span.lane !== null) return svg("path", { d: this.line(span), class: `${span.kind} wide` });
     if (span.kind === "slot") return svg("path", { d: `M${x},${from} v${Math.sign(to - from) * 7}`, class: "slot" });
-    if (span.end === null) return svg("path", { d: `M${x},${to - 5} l5,5 l-5,5 l-5,-5 z`, class: `${span.kind} moment` });
-    return svg("rect", { x, y: Math.min(from, to), width: this.x(span.end) - x, height: Math.abs(to - from), class: span.kind });
+    if (span.start !== null && span.end === null) return svg("path", { d: `M${x},${to - 5} l5,5 l-5,5 l-5,-5 z`, class: `${span.kind} moment` });
+    return svg("rect", { x, y: Math.min(from, to), width: this.x(span.end ?? this.high) - x, height: Math.abs(to - from), class: span.kind });
   }
 
   train(bar) {
