@@ -15,18 +15,21 @@ schedule, marks = replan.shown(result)
 choice = toolbar.chosen(schedule)
 
 # The chart is made first, since it is what a moved slider waits for.
-figures, why, status = st.container(), st.container(), st.container()
+figures = st.container()
+why = st.container(horizontal=True, vertical_alignment="center", wrap=False, key="why")
+status = st.container()
 tools = st.container(horizontal=True, key="toolbar")
 explained.show(chart.Subject(result, schedule, choice.window, marks), choice, why)
 with figures:
     headline.show(result)
+with why:
+    solving.keep_searching_button(result)
 with status:
     replan.status(result)
 with tools:
     toolbar.show(schedule)
     replan.menu(result)
     downloads.export_menu(state.scenario(), result, choice.tracks, choice.window)
-    solving.keep_searching_button(result)
 
 if choice.view in (toolbar.TRAINS, toolbar.ORDERS):
     views.table(schedule, choice.view == toolbar.TRAINS, Selection(choice.tracks, choice.window))

@@ -62,7 +62,7 @@ class Frame {
     this.legend.replaceChildren(...data.legend.map(([kind, text]) =>
       html("span", {}, svg("svg", { width: 16, height: 12 }, this.sample(kind)), text)));
     this.body.setAttribute("aria-label", data.description);
-    this.hint.textContent = matchMedia("(hover: none)").matches
+    this.hint.textContent = data.notes.length ? data.notes.join(" ") : matchMedia("(hover: none)").matches
       ? `Tap a train to see it${data.movable ? ", and then drag it to another time" : ""}.`
       : `Click a train to see it${data.movable ? ", or drag it to another time" : ""}. Drag elsewhere to zoom in.`;
     this.tell(null);

@@ -6,7 +6,7 @@ class Gantt extends Frame {
   arrange() {
     const { rows, bars } = this.data, caption = this.narrow ? CAPTION : 0;
     const lanes = rows.reduce((sum, row) => sum + row.lanes, 0), gap = rows.length > 8 ? 5 : 12;
-    const least = this.narrow ? 16 : bars.length > 700 ? 8 : 12.5;
+    const least = this.narrow ? 16 : bars.length > 700 && !this.zoomed ? 8 : 12.5;
     this.lane = clamp((this.room - rows.length * (gap + caption)) / lanes, least, this.narrow ? 44 : 96);
     const slack = this.narrow ? 0 : clamp((this.room - lanes * this.lane) / rows.length - gap, 0, this.lane);
     this.rows = new Map();
@@ -96,7 +96,7 @@ class Gantt extends Frame {
     const corner = Math.min(height / 2, width / 2, 9);
     if (bar.split) group.append(svg("path", { d: `M${x + width},${y} v${corner} l${-corner},${-corner} z`, class: "split" }));
     if (bar.pinned) group.append(pin(x + Math.min(width / 2, height >= 24 ? 9 : 0), y + Math.min(height, 20), Math.min(height, 16) - 7));
-    if (bar.look === "critical" && !lines?.[0].includes("★")) stars.push(star(x - 7, y + height / 2));
+    if (bar.look === "critical" && !lines?.some((line) => line.includes("★"))) stars.push(star(x - 7, y + height / 2));
     return this.about(group, bar.hover, bar);
   }
 

@@ -29,7 +29,6 @@ class Subject(NamedTuple):
 def gantt(subject: Subject, tracks: list[int], followed: int | None) -> None:
     schedule = subject.schedule
     scene = scene_of(schedule, tracks, subject.window, followed, subject.marks)
-    _draw(subject, live.gantt_data(schedule, scene))
     notes = []
     if len(tracks) < (used := len(used_tracks(schedule))):
         notes.append(f"Showing {len(tracks)} of the {used} tracks in use; Filter has the rest.")
@@ -38,7 +37,7 @@ def gantt(subject: Subject, tracks: list[int], followed: int | None) -> None:
             f"Each bar stands for up to {scene.trains_per_bar} trains; "
             "filter by track or time to see single ones."
         )
-    _caption(subject, scene, notes)
+    _draw(subject, scene, live.gantt_data(schedule, scene), notes)
 
 
 def route_choice(journey: Journey, followed: int | None) -> tuple[str, str]:
@@ -62,27 +61,23 @@ def time_distance(subject: Subject, ends: tuple[str, str], followed: int | None)
         return
     schedule = subject.schedule
     scene = live.route_scene(schedule, *ends, subject.window, followed, subject.marks)
-    _draw(subject, live.time_distance_data(schedule, scene, *ends))
+    data = live.time_distance_data(schedule, scene, *ends)
     thinned = f"One train in {scene.trains_per_bar} is drawn; filter by time to see them all."
-    _caption(subject, scene, [thinned] * (scene.trains_per_bar > 1))
+    _draw(subject, scene, data, [thinned] * (scene.trains_per_bar > 1))
 
 
-def _caption(subject: Subject, scene: Scene, notes: list[str]) -> None:
-    if subject.window:
-        notes.append("Filter limits the time shown.")
-    if scene.left_out:
-        notes.append(f"There are too many {' and '.join(scene.left_out)} to draw; filter by time.")
-    if notes:
-        st.caption(" ".join(notes))
-
-
-def _draw(subject: Subject, data: dict[str, Any]) -> None:
+def _draw(subject: Subject, scene: Scene, data: dict[str, Any], notes: list[str]) -> None:
     def react() -> None:
         if event := st.session_state["chart"].get("event"):
             picked_train.react(subject.result, subject.schedule, event)
             st.rerun()  # The whole page, and not just the chart's fragment.
 
+    if subject.window:
+        notes.append("Filter limits the time shown.")
+    if scene.left_out:
+        notes.append(f"There are too many {' and '.join(scene.left_out)} to draw; filter by time.")
     data |= {
+        "notes": notes,
         "view": f"{state.session().epoch}-{subject.window}",
         "picked": picked_train.index_in(subject.schedule),
         "movable": subject.schedule is subject.result.schedule,

@@ -43,7 +43,7 @@ def show(subject: chart.Subject, choice: Choice, above: DeltaGenerator) -> None:
         chart.time_distance(marked, chart.route_choice(traced, followed), traced.order)
     if uploaded:
         return
-    with above, st.container(horizontal=True, vertical_alignment="center", wrap=False, key="why"):
+    with above:
         _sentence(subject, traced, found, followed is not None)
         _ways_on(found)
     if found.pending:
