@@ -24,7 +24,7 @@ from railsched.model.names import clean
 from railsched.model.numbers import count_of
 from railsched.model.problem import Order, forest, require_connected
 from railsched.model.scenario import Scenario
-from railsched.ui.session import state
+from railsched.ui.session import modal, state
 from railsched.ui.uploads.preview import opened_once, preview
 from railsched.ui.widgets.downloads import csv_button
 from railsched.ui.widgets.text import say
@@ -32,7 +32,7 @@ from railsched.ui.widgets.text import say
 FILE_TYPES = ["csv", "txt", "tsv", "xlsx", "xlsm", "xls", "ods"]
 
 
-@st.dialog("Upload a network, orders or both", width="large")
+@modal.dialog("Upload a network, orders or both", width="large")
 def upload_dialog() -> None:
     scenario, sample = state.scenario(), example("three_stations")
     left, right = st.columns(2)
