@@ -5,11 +5,11 @@ import streamlit as st
 from railsched.model.errors import NoSchedule
 from railsched.ui.frame import shell
 from railsched.ui.session import solving, state
-from railsched.ui.what_if import comparison, disruptions, scenarios, slots, sweeps, why
+from railsched.ui.what_if import comparison, disruptions, punctuality, scenarios, slots, sweeps, why
 from railsched.ui.widgets import downloads, headline
 from railsched.ui.widgets.text import say
 
-VIEWS = "Why, and what helps", "Disruptions", "Slots", "Compare", "Sweeps", "Saved"
+VIEWS = "Why, and what helps", "Trains needed", "Disruptions", "Slots", "Compare", "Sweeps", "Saved"
 
 shell.ensure()
 solving.require_problem()
@@ -37,7 +37,9 @@ if result:
         downloads.export_menu(scenario, result)
 
 with st.container(key=f"what-if-{VIEWS.index(view or VIEWS[0])}"):
-    if view == "Disruptions":
+    if view == "Trains needed":
+        punctuality.show(scenario, result)
+    elif view == "Disruptions":
         disruptions.show(scenario, result)
     elif view == "Slots":
         slots.show(scenario, result)

@@ -1,4 +1,4 @@
-"""A chart whose points can be clicked."""
+"""A chart that fills the window's height, and whose points can be clicked."""
 
 from __future__ import annotations
 
@@ -10,6 +10,10 @@ import streamlit as st
 
 from railsched.ui.session import state
 from railsched.ui.widgets.plots import plot
+
+_STYLE = """<style>[data-testid="stLayoutWrapper"]:has(> [class*="st-key-tall-"]) {
+    flex: none; height: clamp(20rem, 100vh - 23rem, 44rem) !important;
+}</style>"""
 
 
 def clickable(figure: go.Figure, key: str, on_pick: Callable[[Any], object]) -> None:
@@ -24,4 +28,7 @@ def clickable(figure: go.Figure, key: str, on_pick: Callable[[Any], object]) -> 
         unselected_marker_opacity=1, unselected_textfont_color=None, selector={"type": "scatter"}
     )
     on_select = state.on_news(key, st.session_state.get(key), react)
-    plot(figure, key, key, on_select=on_select, selection_mode="points")
+    st.html(_STYLE)
+    with st.container(height=400, border=False, key=f"tall-{key}"):
+        figure.update_layout(height=None)
+        plot(figure, key, key, height="stretch", on_select=on_select, selection_mode="points")

@@ -1,0 +1,86 @@
+"""How many trains each degree of punctuality takes."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from railsched.analysis.punctuality import (
+    MOST_SOLVES,
+    Price,
+    curve,
+    curve_frame,
+    prices,
+    without_train_rule,
+)
+from railsched.analysis.summary import figures_of, objective_span
+from railsched.charts.punctuality import punctuality_chart
+from railsched.model.numbers import count_of
+from railsched.model.problem import Problem
+from railsched.model.scenario import Scenario
+from railsched.model.schedule import Result
+from railsched.ui.session import background, state
+from railsched.ui.session.jobs import Job
+from railsched.ui.what_if.picking import clickable
+from railsched.ui.widgets import downloads
+from railsched.ui.widgets.text import say
+
+_TIME_LIMIT = 2
+
+
+def show(scenario: Scenario, result: Result | None) -> None:
+    problem = without_train_rule(scenario.problem)
+    job = background.job("punctuality", problem, partial(_trace, problem))
+    background.progress(job, "Finding the fewest trains for each lateness")
+    if points := curve(job.value or ()):
+        say(_summary(problem, points), "info")
+        now = figures_of(result.schedule) if result else None
+        # Points shift while more are found, and a click must load the one that was seen.
+        key = f"punctuality-{hash(tuple(points))}"
+        clickable(punctuality_chart(problem, points, now), key, partial(_load, points))
+        with st.container(horizontal=True, vertical_alignment="center"):
+            doubt = " A point marked ◇ is not proven; its line reaches down to what is."
+            unproven = any(point.bound < point.trains for point in points)
+            say(f"Click a point to plan with it, under the rule Fewest.{doubt * unproven}", "quiet")
+            downloads.csv_button("Curve (CSV)", "punctuality.csv", partial(curve_frame, points))
+    if job.stop.is_set():
+        st.button("Draw the curve again", on_click=partial(background.forget, "punctuality"))
+
+
+def _trace(problem: Problem, job: Job[list[Price]]) -> list[Price]:
+    steps = prices(problem, _TIME_LIMIT, job.stop, job.value or ())
+    while True:
+        with job.turn():
+            found = next(steps, None)
+        if found is None:
+            return job.value or []
+        job.value, job.share = found, len(found) / MOST_SOLVES
+
+
+def _summary(problem: Problem, points: list[Price]) -> str:
+    def outcome(point: Price) -> str:
+        trains, span = (
+            count_of(point.trains, "train"),
+            objective_span(problem, abs(float(point.lateness))),
+        )
+        if point.lateness < 0:
+            return f"with {trains}, every order has {span} to spare"
+        return f"with {trains}, " + (
+            f"the latest order is {span} late" if point.lateness else "none is late"
+        )
+
+    strictest, cheapest = points[0], points[-1]
+    ends = "; ".join(dict.fromkeys([outcome(cheapest), outcome(strictest)]))
+    punctual = [point.trains for point in points if point.lateness <= 0]
+    if not punctual:
+        return f"No plan was found that has all on time. W{ends[1:]}."
+    return f"All on time takes {count_of(min(punctual), 'train')}. W{ends[1:]}."
+
+
+def _load(points: list[Price], place: int) -> None:
+    allowed = points[int(place)].allowed
+    state.edit(
+        "loading a point of the curve", partial(replace, trains="fewest", max_lateness=allowed)
+    )
