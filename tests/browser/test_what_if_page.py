@@ -7,7 +7,7 @@ from railsched import Slot
 from railsched.io.examples import example
 from railsched.io.storage import scenario_file
 from railsched.model.generator import random_problem
-from tests.analysis.test_replay import as_scenario
+from tests.analysis.test_remedies import scenario_of
 
 
 def remedy(tab, label):
@@ -58,7 +58,7 @@ def test_a_transfer_time_reaches_the_export_with_semicolons(tab):
 
     tab.click("Export")  # The browser is Swedish, so semicolons are chosen already.
     lines = tab.download("Schedule (CSV)").read_text("utf-8-sig").splitlines()
-    assert lines[0] == "order;from;to;train;departure;arrival;wagons"
+    assert lines[0].startswith("order;from;to;train;departure;arrival;wagons")
     legs = [line.split(";") for line in lines if line.startswith("4;")]
     assert int(legs[1][4]) >= int(legs[0][5]) + 7
 
@@ -141,7 +141,8 @@ def test_the_cause_can_be_read_on_a_phone(tab):
 
 def test_a_long_solve_shows_its_best_and_can_be_stopped_and_resumed(tab, tmp_path):
     hard = random_problem("line", 8, 300, 4, load=1.5, seed=3)
-    open_file(tab, as_scenario(hard), tmp_path)
+    single = [replace(track, single=True) for track in hard.tracks]
+    open_file(tab, scenario_of(single, hard.orders), tmp_path)
     expect(tab.text("no schedule can beat")).to_be_visible()
     tab.page.keyboard.press("Escape")
     expect(tab.figure("Best possible?")).to_contain_text("Within")

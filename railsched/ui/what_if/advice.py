@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -35,7 +35,7 @@ class Advice(NamedTuple):
     tracks: tuple[int, ...] = ()
 
 
-# Proven results are shared between users, and so is what is found out about them.
+# Proven results are shared between users, and so is what is proven about them.
 _reasons = WeakKeyDictionary[Result, Reason | None]()
 _offers = WeakKeyDictionary[Result, Remedy | None]()
 
@@ -49,14 +49,21 @@ def advice(result: Result) -> Advice:
         return Advice(pending=True)
     found = Advice()
     if reason and reason.is_small and reason.bound > 0:
-        sentence, order = wording.sentence(reason), reason.orders[0]
-        found = Advice(False, sentence, marks_of(reason), None, order, tuple(reason.tracks))
+        found = _told(reason)
         if all(rule.kind is not Kind.LIMIT for rule in reason.rules):
-            return found  # Late with any number of trains.
+            return found  # It is late with any number of trains.
+    if result.schedule.problem.trains != "full" and result.lower_bound > 0:
+        return found
     if result in _offers:
         return found._replace(offer=_offers[result])
     offering = background.job("offer", result, partial(_find_offer, result))
     return found._replace(pending=not offering.done.is_set(), offer=offering.value)
+
+
+@lru_cache(maxsize=8)
+def _told(reason: Reason) -> Advice:
+    sentence, order = wording.sentence(reason), reason.orders[0]
+    return Advice(False, sentence, marks_of(reason), None, order, tuple(reason.tracks))
 
 
 def reason_of(result: Result, pause: float = 0) -> tuple[Job[Reason | None] | None, Reason | None]:
@@ -77,7 +84,8 @@ def _find_reason(result: Result, pause: float, job: Job[Reason | None]) -> Reaso
         reason = find_reason(result, _CAUSE_LIMIT, job.stop)
     if job.stop.is_set():
         return None
-    _reasons[result] = reason
+    if reason is None or reason.minimal:
+        _reasons[result] = reason
     return reason
 
 
@@ -87,7 +95,8 @@ def _find_offer(result: Result, job: Job[Remedy | None]) -> Remedy | None:
         best = PROVEN.get(problem) or solve(problem, _OFFER_LIMIT, stop=job.stop)
     if job.stop.is_set():
         return None
+    offer = punctual_offer(figures_of(result.schedule), figures_of(best.schedule))
     if best.status == "optimal":
         PROVEN.put(best)  # Taking the offer then costs no solve.
-    offer = _offers[result] = punctual_offer(figures_of(result.schedule), figures_of(best.schedule))
+        _offers[result] = offer
     return offer
