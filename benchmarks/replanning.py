@@ -7,7 +7,7 @@ import statistics
 import time
 from dataclasses import replace
 
-from benchmarks.suites import row, table
+from benchmarks.suites import header, row
 from railsched import Order, Problem, Result, load_example, solve
 from railsched.model.numbers import Number
 from railsched.model.rules import TrainRule
@@ -19,7 +19,7 @@ def one_new_order(
     tries: int = 20, rules: tuple[TrainRule, ...] = ("full", "flexible", "fewest")
 ) -> None:
     """The order goes between two random stations, and is ready at a random `now`."""
-    table(
+    header(
         "rule", "same time", "same time and load", "least", "newly late", "time over a fresh solve"
     )
     for rule in rules:
@@ -28,7 +28,8 @@ def one_new_order(
         releases = sorted(order.release for order in problem.orders)
         for _ in range(tries):
             now = chance.choice(releases[20:-60])
-            new = Order("new", *chance.sample(sorted(problem.graph), 2), now)  # type: ignore[call-arg, misc]
+            origin, destination = chance.sample(sorted(problem.graph), 2)
+            new = Order("new", origin, destination, now)
             grown = replace(problem, orders=(*problem.orders, new))
             _, fresh = _timed(grown)
             result, again = _timed(replace(grown, plan=adopted.schedule.rides(), now=now))

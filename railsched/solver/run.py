@@ -33,7 +33,7 @@ _REPORT_EVERY = 0.3
 _MOST_REPEATS = 400_000
 _CHECK_PER_LEG, _CHECK_PER_ORDER = 0.8e-6, 2e-6  # Seconds, roughly.
 _MOST_REFINING = 1.5  # Seconds that an unfinished search leaves for `refine`.
-_LEAST_TIDYING = 0.25  # Seconds, however short the time limit.
+_LEAST_TIDYING = 0.25  # Seconds for a small problem, however short the time limit.
 
 
 class Timing(NamedTuple):
@@ -192,12 +192,12 @@ class Run:
             state += self.fewest.trains.upper, self.fewest.trains.lower
         in_time = self.next_report <= now < self.search_ends - self.checking - self.tidying
         if self.on_progress and state != self.reported and in_time:
-            self.on_progress(self.result())
+            self.on_progress(self.result(now + self.tidying))
             # A report is tidied and checked like any result; keep that to a tenth of the time.
             self.reported = state
             self.next_report = now + max(_REPORT_EVERY, 10 * (time.monotonic() - now))
 
-    def _final(self) -> tuple[Ints, Schedule]:
+    def _final(self, tidy_until: float) -> tuple[Ints, Schedule]:
         if self.planned is not None and self._plan_stands():
             return self.planned, checked(self.instance, self.planned)
         departures, now = self.best, time.monotonic()
@@ -208,15 +208,18 @@ class Run:
             and now + self.checking + self.tidying > overtime
         ):
             return self.known
+        ends = min(overtime - self.checking, tidy_until)
+        if len(departures) <= _POLISHED_UP_TO:
+            ends = max(ends, now + _LEAST_TIDYING)
         flag = np.zeros(1, np.int64)
-        with clock.until(clock.after(max(overtime - self.checking, now + _LEAST_TIDYING)), flag):
+        with clock.until(clock.after(ends), flag):
             instance = self._keeping_wishes(self.instance, departures)
             departures = finished(instance.stopped_by(flag), departures)
         return departures, checked(self.instance, departures)
 
-    def result(self) -> Result:
+    def result(self, tidy_until: float = math.inf) -> Result:
         instance, fewest = self.instance, self.fewest
-        departures, schedule = self._final()
+        departures, schedule = self._final(tidy_until)
         bound = ratio(self.lateness.lower, self.unit)
         train_bound = fewest.trains.lower + self.past_trains if fewest else 0
         target = fewest.target if fewest else 0

@@ -101,10 +101,13 @@ class Instance:
 
     def fixing(self, legs: Ints, departures: Ints) -> Instance:
         """The same with these legs pinned to their `departures[leg]`."""
-        head, latest = self.head.copy(), self.latest.copy()
-        head[legs] = np.maximum(head[legs], departures[legs])
-        latest[legs] = np.minimum(latest[legs], departures[legs])
-        return replace(self.without_convoys(), head=head, latest=latest)
+        return self.confining(legs, departures[legs], departures[legs])
+
+    def confining(self, legs: Ints, earliest: Ints, latest: Ints) -> Instance:
+        """The same with each of these legs leaving from its `earliest` to its `latest` time."""
+        first, last = self.head.copy(), self.latest.copy()
+        first[legs], last[legs] = np.maximum(first[legs], earliest), np.minimum(last[legs], latest)
+        return replace(self.without_convoys(), head=first, latest=last)
 
     def train_counts(self, departures: Ints) -> Ints:
         """The trains to come on each track."""

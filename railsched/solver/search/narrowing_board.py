@@ -6,7 +6,7 @@ import numpy as np
 
 from railsched.model.numbers import Ints
 from railsched.solver.arrays.integers import NONE
-from railsched.solver.arrays.legs import BACKWARD, FORWARD
+from railsched.solver.arrays.legs import FORWARD
 from railsched.solver.arrays.marks import fastest
 from railsched.solver.compiled.narrowing import narrow
 from railsched.solver.paper.board import Board
@@ -24,12 +24,13 @@ class NarrowingBoard(Board):
     def narrow(self) -> bool:
         return self._passed(fastest(narrow)(self.legs, self.windows.cells, self._dirty, self.work))
 
-    def fix(self, legs: Ints, times: Ints) -> bool:
-        """These legs leave at just these times. False if that is outside their windows."""
+    def confine(self, legs: Ints, earliest: Ints, latest: Ints) -> bool:
+        """These legs leave within these times. False if that leaves one of them none."""
         time = self.windows.time
-        if (times < time[FORWARD, legs]).any() or (-times < time[BACKWARD, legs]).any():
+        narrower = np.maximum(time[:, legs], [earliest, -latest])
+        if (narrower.sum(axis=0) > 0).any():
             return False
-        time[FORWARD, legs], time[BACKWARD, legs] = times, -times
+        time[:, legs] = narrower
         tracks = np.unique(self.legs.track[legs])
         opposite = self.legs.tracks["opposite"][tracks]
         self._dirty[:, tracks] = self._dirty[:, opposite[opposite != NONE]] = 1

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from railsched.solver.paper.board import Board
 from railsched.solver.search.feasibility import decide
 from railsched.solver.search.narrowing_board import NarrowingBoard
 
-_WORK_PER_LEG, _LEAST_WORK = 1500, 600_000
+_WORK_PER_LEG, _LEAST_WORK = 600, 300_000  # For each kind of wish.
 
 
 def wished_departures(instance: Instance) -> Ints:
@@ -61,81 +62,101 @@ def is_valid(instance: Instance, departures: Ints) -> bool:
     return Board(exactly, windows, np.zeros(1, np.int64)).solve_tracks()
 
 
-def keep_wishes(instance: Instance, deadlines: Ints, valid: Ints, wished: Ints) -> Ints:
-    """A schedule that meets the `deadlines` as `valid` does, with many legs as `wished`.
+class _Wishes(NamedTuple):
+    """Each asks that a leg leaves from `earliest` to `latest`.
 
-    Wished trains are fixed in batches, and a batch that does not fit is halved, down to single
-    trains and then single orders on them. Narrowing is the judge, since it is quick. A real search
-    then confirms the lot, or finds the first batch that narrowing was wrong about.
+    They are sorted by the rows of `kinds`. Those that agree in every row stand or fall together.
     """
-    instance, work = instance.without_convoys(), np.zeros(1, np.int64)
-    budget = max(_LEAST_WORK, _WORK_PER_LEG * len(valid))
-    legs = np.flatnonzero(wished < NEVER)
-    legs = legs[np.lexsort((instance.order[legs], wished[legs], instance.legs.track[legs]))]
-    keeper = _Keeper(instance, deadlines, valid, wished, work)
-    waiting = deque([legs] if len(legs) else [])
-    while waiting and work[0] < budget:
-        fitting = keeper.fit(waiting, budget)
-        confirmed = keeper.confirm(fitting)
-        if confirmed < len(fitting):
-            waiting.extendleft(reversed(fitting[confirmed + 1 :]))
-            keeper.halve(fitting[confirmed], waiting)
-    return max(valid, keeper.best, key=lambda departures: int((departures == wished).sum()))
+
+    legs: Ints
+    earliest: Ints
+    latest: Ints
+    kinds: Ints
+
+
+def keep_wishes(instance: Instance, deadlines: Ints, valid: Ints, wished: Ints) -> Ints:
+    """A schedule that meets the `deadlines` as `valid` does, and is much like `wished`.
+
+    First come whole trains. Then no order is to be later than it was, unless it is still on time.
+    Last, single orders keep their places on the trains that had to change.
+    """
+    legs, ticks = np.flatnonzero(wished < NEVER), instance.problem.ticks
+    track, order = instance.legs.track[legs], instance.order[legs]
+    promised = np.maximum(instance.completion(wished), ticks.due)[order] - instance.tail[legs]
+    keeper = _Keeper(instance.without_convoys(), deadlines, valid)
+    stages = [
+        (wished[legs], wished[legs], [track, wished[legs]]),
+        (instance.head[legs], promised, [ticks.route[order], order]),
+        (wished[legs], wished[legs], [track, wished[legs], order]),
+    ]
+    for earliest, latest, kinds in stages:
+        in_turn = np.lexsort(kinds[::-1])
+        keeper.grant(_Wishes(*(a[..., in_turn] for a in (legs, earliest, latest, np.array(kinds)))))
+    return keeper.best
 
 
 class _Keeper:
-    """`best` is a schedule in which all legs of `kept` leave as wished."""
+    """`instance` is narrowed to the wishes granted so far, and `best` is a schedule for it."""
 
-    def __init__(
-        self, instance: Instance, deadlines: Ints, best: Ints, wished: Ints, work: Ints
-    ) -> None:
-        self.instance, self.deadlines, self.wished, self.work = instance, deadlines, wished, work
-        self.best, self.kept = best, np.zeros(0, np.int64)
+    def __init__(self, instance: Instance, deadlines: Ints, best: Ints) -> None:
+        self.instance, self.deadlines, self.best = instance, deadlines, best
+        self.work = np.zeros(1, np.int64)
 
-    def fit(self, waiting: deque[Ints], budget: int) -> list[Ints]:
+    def grant(self, wishes: _Wishes) -> None:
+        """Grant wishes in batches, and halve a batch that does not fit.
+
+        Narrowing is the judge, since it is quick. A real search then confirms the lot, or finds
+        the first batch that narrowing was wrong about.
+        """
+        until = int(self.work[0]) + max(_LEAST_WORK, _WORK_PER_LEG * len(self.best))
+        legs, earliest, latest, _ = wishes
+        granted = (earliest <= self.instance.head[legs]) & (self.instance.latest[legs] <= latest)
+        waiting = deque([np.flatnonzero(~granted)] if not granted.all() else [])
+        while waiting and self.work[0] < until:
+            fitting = self._fit(wishes, waiting, until)
+            confirmed = self._confirm(wishes, fitting)
+            if confirmed < len(fitting):
+                waiting.extendleft(reversed(fitting[confirmed + 1 :]))
+                waiting.extendleft(reversed(_halves(wishes, fitting[confirmed])))
+
+    def _fit(self, wishes: _Wishes, waiting: deque[Ints], until: int) -> list[Ints]:
         """Take batches from `waiting`, and return those that survive narrowing together."""
-        windows = self.instance.fixing(self.kept, self.wished).windows(self.deadlines)
-        board, fitting = NarrowingBoard(self.instance, windows, self.work), []
+        board = NarrowingBoard(self.instance, self.instance.windows(self.deadlines), self.work)
+        fitting = []
         board.narrow()
         board.keep()
-        while waiting and self.work[0] < budget:
+        while waiting and self.work[0] < until:
             batch = waiting.popleft()
-            if board.fix(batch, self.wished[batch]) and board.holds():
+            if board.confine(*(column[batch] for column in wishes[:3])) and board.holds():
                 board.keep()
                 fitting.append(batch)
             else:
                 board.restore()
-                self.halve(batch, waiting)
+                waiting.extendleft(reversed(_halves(wishes, batch)))
         return fitting
 
-    def halve(self, batch: Ints, waiting: deque[Ints]) -> None:
-        """Whole trains come before the orders of a train that cannot be kept whole."""
-        track, order = self.instance.legs.track[batch], self.instance.order[batch]
-        for values in (track, self.wished[batch], order):
-            if len(edges := np.flatnonzero(np.diff(values)) + 1):
-                halves = np.split(batch, [edges[len(edges) // 2]])
-                if values is order:
-                    waiting.extend(halves)
-                else:
-                    waiting.extendleft(reversed(halves))
-                return
-
-    def confirm(self, batches: list[Ints]) -> int:
-        """Keep as many of the first batches as a schedule is found for, and count them."""
-        good, bad, kept = 0, len(batches) + 1, self.kept
+    def _confirm(self, wishes: _Wishes, batches: list[Ints]) -> int:
+        """Grant as many of the first batches as a schedule is found for, and count them."""
+        good, bad, before = 0, len(batches) + 1, self.instance
         while bad - good > 1:
             count = len(batches) if bad > len(batches) else (good + bad) // 2
-            legs = np.concatenate([kept, *batches[:count]])
-            found: Ints | None = self.best
-            if (self.best[legs] != self.wished[legs]).any():
-                fixed, like = self.instance.fixing(legs, self.wished), self.best.copy()
-                like[legs] = self.wished[legs]
-                found, _, work = decide(
-                    fixed, self.deadlines, _LEAST_WORK // 8 + 30 * len(like), 0, like
-                )
+            legs, earliest, latest = (a[np.concatenate(batches[:count])] for a in wishes[:3])
+            confined, like = before.confining(legs, earliest, latest), self.best.copy()
+            like[legs] = like[legs].clip(earliest, latest)
+            found: Ints | None = like
+            if (like != self.best).any():
+                budget = _LEAST_WORK // 4 + 30 * len(like)
+                found, _, work = decide(confined, self.deadlines, budget, 0, like)
                 self.work[0] += work
             if found is None:
                 bad = count
             else:
-                good, self.best, self.kept = count, found, legs
+                good, self.best, self.instance = count, found, confined
         return good
+
+
+def _halves(wishes: _Wishes, batch: Ints) -> list[Ints]:
+    for kind in wishes.kinds:
+        if len(edges := np.flatnonzero(np.diff(kind[batch])) + 1):
+            return np.split(batch, [edges[len(edges) // 2]])
+    return []
