@@ -7,7 +7,8 @@ import statistics
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
@@ -19,8 +20,7 @@ from scripts.browser import ROOT, Server, Tab, launch
 TRAINS = ".train > rect, .barlayer .point > path"
 
 # The browser's own clock, from the key going down until other trains have been painted.
-_WATCH = """(train, selector) => {
-    const chart = train.closest(".chart, .js-plotly-plot");
+_WATCH = """(chart, selector) => {
     const places = () => Array.from(chart.querySelectorAll(selector),
         (bar) => bar.getAttribute("d") ?? bar.getAttribute("x") + bar.getAttribute("class")).join();
     const before = places();
@@ -44,15 +44,13 @@ else:
     from railsched.solver.compiled.loader import compile_now
 compile_now()
 """
-_MOVES = {
-    "k": ["Train size k"] * 5,
-    "α and p": ["Headway α", "Running time p"] * 2,
-}
+_K = ["Train size k"] * 5
+_OTHERS = ["Headway α", "Running time p"] * 2
 
 
 def start_move(tab: Tab, label: str) -> Callable[[], float]:
     """Move a slider up, and return a wait for the new chart, which gives the seconds it took."""
-    tab.page.locator(TRAINS).first.evaluate(_WATCH, TRAINS)
+    tab.page.locator(".chart, .js-plotly-plot").evaluate(_WATCH, TRAINS)
     slider = tab.slider(label)
     slider.press(
         "PageUp" if "%" in (slider.get_attribute("aria-valuetext") or "") else "ArrowRight"
@@ -88,13 +86,34 @@ def side_by_side(other: Path | None) -> None:
             tabs.append(
                 Tab(context, stack.enter_context(Server(folder, cwd=checkout, shared=False)))
             )
-        for rule, sliders in (("Full", "k"), ("Full", "α and p"), ("Flexible", "α and p")):
+        for what, rule, labels, measure in (
+            ("k", "Full", _K, _in_turns),
+            ("α and p, a second apart", "Full", _OTHERS, _in_a_hurry),
+            ("α and p, under Flexible", "Flexible", _OTHERS, _in_turns),
+        ):
             for tab in tabs:
-                tab.choose("Scenario or example", "Three stations")
                 tab.choose("Scenario or example", "Iron Ore Line")
-                tab.text("of 240").wait_for()
+                expect(tab.figure("Maximum lateness")).to_have_text("110 min late")
                 tab.click(rule)
-            turns = [[slider_to_chart(tab, label) for tab in tabs] for label in _MOVES[sliders]]
-            medians = [statistics.median(seconds) for seconds in zip(*turns, strict=True)]
-            ratios = [medians[0] / theirs for theirs in medians[1:]]
-            row(f"{sliders}, under {rule}", len(turns), *medians, *ratios)
+                _rest(tab)
+            medians = [statistics.median(seconds) for seconds in measure(tabs, labels)]
+            row(what, len(labels), *medians, *(medians[0] / theirs for theirs in medians[1:]))
+
+
+def _in_turns(tabs: list[Tab], labels: list[str]) -> list[Sequence[float]]:
+    turns = [[slider_to_chart(tab, label) for tab in tabs] for label in labels]
+    return list(zip(*turns, strict=True))
+
+
+def _in_a_hurry(tabs: list[Tab], labels: list[str]) -> list[Sequence[float]]:
+    """Each move comes while the cause of the last result is still being looked for."""
+
+    def move(tab: Tab, label: str) -> float:
+        time.sleep(1)
+        return start_move(tab, label)()
+
+    seconds: list[Sequence[float]] = []
+    for tab in tabs:
+        seconds.append([move(tab, label) for label in labels])
+        _rest(tab)
+    return seconds
