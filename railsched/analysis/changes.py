@@ -74,7 +74,7 @@ class Changes:
 
     def sentence(self) -> str:
         if not self.trains:
-            return "Every train runs as adopted."
+            return "Every train runs as adopted." if self.coming else "Every train has left."
         counts = Counter(change.kind for change in self.trains)
         (first, words), *rest = ((counts[k], words) for k, words in _KINDS.items() if counts[k])
         trains = [f"{count_of(first, 'train')} {words}", *(f"{n:,} {w}" for n, w in rest)]

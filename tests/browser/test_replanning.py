@@ -75,8 +75,8 @@ def test_a_day_of_replanning(line):
     page.get_by_label("Closed from").fill("09:00")
     tab.type("Until", "11:00")
     expect(tab.text("No schedule exists")).to_be_visible()
-    tab.click("Unpin 1 train")
-    replan(tab, "Let go of the plan")
+    tab.click("Let go of the plan")
+    expect(tab.figure("Best possible?")).to_have_text("Proven optimal")
     expect(page.get_by_text("Against the adopted plan")).to_have_count(0)
 
 

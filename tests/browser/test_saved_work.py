@@ -93,5 +93,10 @@ def test_the_page_says_when_saving_fails_and_when_it_has_caught_up(tab, visit, s
         holder.execute("BEGIN IMMEDIATE")
         tab.choose("Scenario or example", "Two stations")
         expect(tab.text("Your work is not being saved")).to_be_visible()
-    expect(tab.text("everything is saved")).to_be_visible()
+        tab.click("Replan")
+        tab.click("Upload a schedule")
     expect(tab.page.get_by_text("Your work is not being saved")).to_have_count(0)
+    tab.settle()
+    expect(tab.page.get_by_role("dialog")).to_be_visible()  # News waits for it to be closed.
+    tab.page.keyboard.press("Escape")
+    expect(tab.text("everything is saved")).to_be_visible()

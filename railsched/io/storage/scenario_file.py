@@ -64,7 +64,7 @@ def to_bytes(scenario: Scenario) -> bytes:
                 "[\n" + ",\n".join(f"  {json.dumps(v, ensure_ascii=False)}" for v in value) + "\n ]"
             )
         parts.append(f' "{key}": {text}')
-    return ("{\n" + ",\n".join(parts) + "\n}\n").encode()
+    return ("{\n" + ",\n".join(parts) + "\n}\n").encode(errors="backslashreplace")
 
 
 def from_file(file: File) -> Scenario:
@@ -75,6 +75,8 @@ def from_file(file: File) -> Scenario:
             raise InputError(
                 f"this is not a scenario file (line {error.lineno}: {error.msg})"
             ) from None
+        except UnicodeDecodeError:
+            raise InputError("this is not a scenario file, which is text in UTF-8") from None
         except _DAMAGE:
             raise InputError("this is not a scenario file") from None
         return from_document(document, {})

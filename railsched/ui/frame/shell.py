@@ -33,7 +33,7 @@ def run_app() -> None:
             impasse.show(state.scenario(), error)
             if not error.proven:
                 solving.keep_searching_button(None)
-            replan.ways_out()
+            replan.let_go_button()
 
 
 def _frame() -> st.Page:

@@ -1,7 +1,7 @@
 """Replanning on the Schedule page: adopting a plan, "now", trains moved by hand, and uploads."""
 
-from railsched.ui.replan.plan_menu import menu, ways_out
+from railsched.ui.replan.plan_menu import let_go_button, menu
 from railsched.ui.replan.status_line import shown, status
 from railsched.ui.replan.train_panel import move, remark, train_actions
 
-__all__ = ["menu", "move", "remark", "shown", "status", "train_actions", "ways_out"]
+__all__ = ["let_go_button", "menu", "move", "remark", "shown", "status", "train_actions"]

@@ -19,7 +19,8 @@ from railsched.ui.session import state
 
 def menu(result: Result) -> None:
     scenario, own = state.scenario(), desk()
-    with st.popover("Replan", icon=":material/update:", key=f"replan-{own.menu_number}"):
+    key, looking = f"replan-{own.menu_number}", own.upload is not None
+    with st.popover("Replan", icon=":material/update:", key=key, disabled=looking):
         if not scenario.plan:
             st.caption(
                 "Adopt the plan once it is in use. Later changes then keep as much of it as they "
@@ -37,22 +38,19 @@ def menu(result: Result) -> None:
             )
         with st.container(horizontal=True):
             _dialog_button("Upload a schedule", "upload")
-        ways_out()
-    if wanted := st.session_state.pop("replan-dialog", None):
-        dialogs.BY_TITLE[wanted]()
-
-
-def ways_out() -> None:
-    """Buttons that drop the pins or the whole plan, which also mend pins that conflict."""
-    scenario = state.scenario()
-    if not scenario.plan and scenario.now is None:
-        return
-    with st.container(horizontal=True):
         if pins := {(r.ends, r.train, r.departure) for r in scenario.plan_parts.pinned}:
             st.button(
                 f"Unpin {count_of(len(pins), 'train')}",
                 on_click=_closing(partial(state.edit, "unpinning all", replanning.unpin_all)),
             )
+        let_go_button()
+    if wanted := st.session_state.pop("replan-dialog", None):
+        dialogs.BY_TITLE[wanted]()
+
+
+def let_go_button() -> None:
+    scenario = state.scenario()
+    if scenario.plan or scenario.now is not None:
         st.button(
             "Let go of the plan",
             help='Forget the adopted plan, its pins and "now", and plan afresh.',

@@ -1,32 +1,37 @@
 // Keeps the owner's id in a cookie, and speaks up only if the server has something to learn:
-// that a tab opened at the same moment was first with its id, or that cookies are refused.
+// that cookies are refused, or that a tab opened at the same moment was first with its id.
 
 const SECONDS = 400 * 86400; // The most that browsers allow; each visit renews it.
 const SETTLING = 300; // Milliseconds for another tab's cookie to show here.
-let written = null;
+let written;
 
-export default function ({ data, setTriggerValue }) {
-  const { name, owner, newcomer } = data;
+function read(name) {
+  return document.cookie.match(`(?:^|; )${name}=([0-9a-f]+)`)?.[1];
+}
+
+function write(name, value, seconds) {
+  document.cookie = `${name}=${value}; max-age=${seconds}; path=/; samesite=lax`;
+}
+
+function cookiesWork(name) {
+  try {
+    write(`${name}_test`, 1, 5);
+    return Boolean(read(`${name}_test`));
+  } catch {
+    return false;
+  }
+}
+
+// Without an `owner`, the cookie is left as it is.
+export default function ({ data: { name, owner, newcomer }, setTriggerValue }) {
   if (written === owner) return;
   written = owner;
-  const read = () => {
-    try {
-      return document.cookie.match(`(?:^|; )${name}=([0-9a-f]{32})`)?.[1] ?? "";
-    } catch {
-      return "";
-    }
-  };
-  const before = read();
-  try {
-    const id = (newcomer && before) || owner;
-    document.cookie = `${name}=${id}; max-age=${SECONDS}; path=/; samesite=lax`;
-  } catch {
-    // Reported below, as a cookie that did not stay.
-  }
-  const report = () => {
-    const kept = read();
-    if (!kept || (newcomer && kept !== owner)) setTriggerValue("kept", { owner: kept });
-  };
-  if (newcomer && !before && read()) setTimeout(report, SETTLING);
-  else report();
+  if (!cookiesWork(name)) return void setTriggerValue("news", { refused: true });
+  if (!owner) return;
+  const before = read(name);
+  write(name, (newcomer && before) || owner, SECONDS);
+  if (!newcomer) return;
+  setTimeout(() => {
+    if (read(name) !== owner) setTriggerValue("news", { owner: read(name) });
+  }, before ? 0 : SETTLING);
 }

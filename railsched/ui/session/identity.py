@@ -30,13 +30,15 @@ _first_owners: dict[Path, str] = {}
 class Identity:
     """`in_address`: the tab's address names the owner, and the cookie is left as it is.
 
-    That is so after a private link was opened, and in a browser that `refuses_cookies`.
+    That is so after a private link was opened, and in a browser that `refuses_cookies`. A
+    `newcomer` has just been given a random id, and gives way to a tab that was quicker.
     """
 
     owner: str
     shared: bool
     in_address: bool = False
     refuses_cookies: bool = False
+    newcomer: bool = False
 
 
 def identify(store: Path) -> Identity:
@@ -46,9 +48,9 @@ def identify(store: Path) -> Identity:
     shared = is_shared(st.get_option("server.address"), st.context.headers.to_dict())
     if linked:
         return Identity(linked, shared, in_address=linked != cookie)
-    return Identity(
-        (cookie or secrets.token_hex(16)) if shared else own_owner(store, cookie), shared
-    )
+    if not shared:
+        return Identity(own_owner(store, cookie), shared)
+    return Identity(cookie or secrets.token_hex(16), shared, newcomer=not cookie)
 
 
 def as_owner(text: object) -> str | None:

@@ -23,37 +23,32 @@ _OTHERS_LISTED = 10
 
 def remember() -> None:
     """Keep the tab's owner where a refresh finds it: in the cookie, or else in the address."""
-    own = state.session()
-    identity = own.identity
-    if identity.in_address:
-        if st.query_params.get(LINK) != identity.owner:  # Each change of page clears it.
-            st.query_params[LINK] = identity.owner
-        return
-    if LINK in st.query_params:
-        del st.query_params[LINK]
-    first_owner = state.kept("first-owner", lambda: identity.owner)
-    newcomer = identity.shared and first_owner == identity.owner and _is_untouched()
+    identity = state.session().identity
+    if not identity.in_address:
+        if LINK in st.query_params:
+            del st.query_params[LINK]
+    elif st.query_params.get(LINK) != identity.owner:  # Each change of page clears it.
+        st.query_params[LINK] = identity.owner
+    owner = None if identity.in_address else identity.owner
     st.components.v2.component("railsched_cookie", js=_SCRIPT)(
         key="cookie",
-        data={"name": COOKIE, "owner": identity.owner, "newcomer": newcomer},
-        on_kept_change=_hear_browser,
+        data={"name": COOKIE, "owner": owner, "newcomer": identity.newcomer},
+        on_news_change=_hear_browser,
         height=0,
     )
 
 
-def _is_untouched() -> bool:
-    workspace = state.session().workspace
-    return not (workspace.past or workspace.future)
-
-
 def _hear_browser() -> None:
-    report, identity = st.session_state["cookie"].get("kept"), state.session().identity
-    if not report or not identity.shared:
+    news, own = st.session_state["cookie"].get("news"), state.session()
+    identity, edited = own.identity, own.workspace.past or own.workspace.future
+    if not news:
         return
-    if (owner := as_owner(report.get("owner"))) and _is_untouched():
-        state.become(Identity(owner, shared=True))
-    elif owner != identity.owner:
-        state.become(replace(identity, in_address=True, refuses_cookies=not owner))
+    if news.get("refused"):
+        in_address = identity.shared or identity.in_address
+        state.become(replace(identity, in_address=in_address, refuses_cookies=True))
+    elif identity.newcomer and (owner := as_owner(news.get("owner"))):
+        # The other tab's work is the browser's. What this one has done stays at its own address.
+        state.become(replace(identity, in_address=True) if edited else Identity(owner, True))
 
 
 def notices() -> None:
@@ -64,9 +59,10 @@ def notices() -> None:
     elif st.session_state.pop("warned", False):
         st.toast("Saving works again, and everything is saved.", icon=":material/check:")
     if own.identity.refuses_cookies:
+        way_back = " Only this tab's address leads back to your work: keep it, and keep it private."
         say(
-            "This browser keeps no cookie, so only this tab's address leads back to your work. "
-            "Bookmark it, and keep it to yourself.",
+            "This browser keeps no cookie, without which files cannot be uploaded."
+            + way_back * own.identity.shared,
             "quiet",
         )
     elif own.identity.in_address:
@@ -77,7 +73,7 @@ def notices() -> None:
                 type="tertiary",
                 help="The plain address then opens this work. If it opens other work today, "
                 "first keep that work's private link, from its File menu.",
-                on_click=partial(state.become, replace(own.identity, in_address=False)),
+                on_click=partial(state.become, Identity(own.identity.owner, own.identity.shared)),
             )
 
 

@@ -143,7 +143,8 @@ def is_searching() -> bool:
 def _progress(job: _SolveJob, shown: Result | None, drawn: float) -> None:
     best = job.value
     better = best and shown and _standing(best) < _standing(shown)
-    due = time.monotonic() > drawn + background.REDRAW
+    # The first results improve the most, so they are replaced the soonest.
+    due = time.monotonic() > drawn + min(drawn - job.began, background.REDRAW)
     if job.done.is_set() or (best and not shown) or (better and due):
         modal.redraw()
     spent = time.monotonic() - job.began
@@ -155,8 +156,8 @@ def _progress(job: _SolveJob, shown: Result | None, drawn: float) -> None:
 
 def _standing(result: Result) -> tuple[float, ...]:
     if result.target is None:
-        return (result.objective,)
-    return max(result.objective, result.target), result.train_count, result.objective
+        return result.objective, -result.lower_bound
+    return max(result.objective, result.target), result.train_count, -(result.train_bound or 0)
 
 
 def _progress_words(best: Result | None) -> str:
@@ -216,7 +217,8 @@ def other_result(problem: Problem) -> Result:
         job.wait()
     if job.value is None:
         raise job.error or InputError(job.failure or "")
-    solves.finished.put(job.value)
+    if not job.dropped:
+        solves.finished.put(job.value)
     return job.value
 
 
