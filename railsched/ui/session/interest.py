@@ -72,6 +72,13 @@ class Interests:
             if entry := self._entries.pop(name, None):
                 entry.job.drop()
 
+    def drop_if(self, is_outdated: Callable[[object], bool]) -> None:
+        """End the jobs for some subjects now, rather than once the page has failed to ask."""
+        with self._lock:
+            for entry in self._entries.values():
+                if not entry.job.done.is_set() and is_outdated(entry.subject):
+                    entry.job.drop()
+
     def _watch(self, entry: _Entry) -> None:
         while not entry.job.done.wait(self._grace / 4):
             with self._lock:

@@ -91,16 +91,20 @@ def require_problem() -> Problem:
 
 def tend() -> None:
     """Keep the search going, whatever page is open, for as long as its scenario is in hand."""
+    try:
+        problem = state.scenario().problem
+    except InputError:
+        problem = None
+    # Work on an earlier result would slow the solve that replaces it.
+    background.interests().drop_if(
+        lambda subject: isinstance(subject, Result) and subject.schedule.problem != problem
+    )
     solves = _solves()
     job = solves.job
     if job is None:
         return
     if job.done.is_set() and job.value and not job.dropped:
         solves.finished.put(job.value)
-    try:
-        problem = state.scenario().problem
-    except InputError:
-        problem = None
     if problem is not None and job.problem == problem:
         solves.search(problem, job.limit)
     else:

@@ -128,6 +128,21 @@ def test_saving_catches_up_by_itself_after_a_lock(path, hasty):
     assert (store.trouble, whole(reopened(path))) == (None, expected)
 
 
+def test_on_a_full_disk_work_opens_goes_on_and_is_saved_once_there_is_room(path, hasty):
+    resource = pytest.importorskip("resource")
+    Store(path, "one", FIRST).update(one_more_spare)
+    usual = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (0, usual[1]))
+    try:
+        store = Store(path, "one", FIRST)
+        spare, trouble = store.update(one_more_spare).work.current.spare, store.trouble
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+    assert (spare, bool(trouble)) == (2, True)
+    until(lambda: store.settled)
+    assert len(whole(reopened(path)).past) == 2
+
+
 def test_saving_begins_once_the_place_can_be_written(tmp_path, hasty):
     (tmp_path / "folder").touch()
     store = Store(tmp_path / "folder" / "s", "one", FIRST)

@@ -23,7 +23,9 @@ def test_a_job_ends_when_its_subject_changes():
     second = tab.want("sweep", "B", endless)
     assert first.wait(LONG)
     assert (second.value, second.stop.is_set()) == (None, False)
-    tab.forget("sweep")
+    tab.drop_if(lambda subject: subject == "A")
+    assert not second.stop.is_set()
+    tab.drop_if(lambda subject: subject == "B")
     assert second.wait(LONG)
 
 
