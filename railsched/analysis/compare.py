@@ -65,6 +65,10 @@ def _inputs(problem: Problem, first: Problem, shared: set[Ends]) -> dict[str, st
         "Now": "–" if problem.now is None else form.show(problem.now),
         "Pinned trains": str(len({(r.ends, r.departure) for r in problem.plan_parts.pinned})),
     }
+    for ride in problem.plan_parts.history:
+        track = problem.tracks[problem.track_index[ride.ends]]
+        if (delay := ride.arrival - ride.departure - track.running_time) > 0:
+            inputs[f"{track.name}, {form.show(ride.departure)}"] = f"{form.span(delay)} late"
     for station, time in problem.transfers:
         inputs[f"Transfer time at {station}"] = readable(time)
     for track in problem.tracks:

@@ -45,7 +45,7 @@ def punctual(given: _Ruled) -> _Ruled:
     return replace(given, trains="fewest", max_lateness=0)
 
 
-FEWEST = Remedy("Just the trains that it takes (the rule Fewest)", punctual)
+FEWEST = Remedy("Trains wherever they help, and no more (the rule Fewest)", punctual)
 
 
 def remedies(schedule: Schedule, reason: Reason | None) -> list[Remedy]:

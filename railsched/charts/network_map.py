@@ -19,9 +19,7 @@ from railsched.model.scenario import Station
 _ALL_NAMES_UP_TO = 12
 
 
-def network_map(
-    stations: Sequence[Station], journey: Journey, reason: Reason | None = None
-) -> go.Figure:
+def network_map(stations: Sequence[Station], journey: Journey, reason: Reason | None) -> go.Figure:
     problem, place = journey.schedule.problem, {s.name: (s.x, -s.y) for s in stations}
     chart = style.figure(250, showlegend=True, dragmode="pan")
 

@@ -45,7 +45,7 @@ def punctuality_chart(problem: Problem, points: Sequence[Price], now: Figures | 
             "thickness": 1.5,
             "width": 0,
         },
-        text=[f" {point.trains:,}" + " (all on time)" * (point.lateness == 0) for point in points],
+        text=[f" {p.trains:,}" + " (all on time)" * (p.lateness == 0 < x[-1]) for p in points],
         textposition="top right",
         cliponaxis=False,
         customdata=[[place] for place in range(len(points))],

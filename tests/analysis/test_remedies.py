@@ -101,6 +101,9 @@ def test_a_late_train_of_the_past_is_named():
     late = Ride("x", "A", "B", 1, 0, 45, 1)
     words, _ = advised(scenario_of(tracks, [Order("x", "A", "C", 0)], plan=[late], now=20))
     assert words.endswith("35 units late, because its train on A → B loses 35 units.")
+    slotted = scenario_of(tracks, [Order("x", "A", "C", 0)], plan=[late], now=20)
+    words, _ = advised(replace(slotted, slots=[Slot("B", "C", 0, every=50)]))
+    assert words.startswith("Order x's train on A → B loses 35 units. In any schedule")
 
 
 @pytest.mark.parametrize("night", range(3))

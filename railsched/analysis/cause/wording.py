@@ -28,10 +28,11 @@ def sentence(reason: Reason) -> str:
     claim = f"In any schedule, {_one_of(problem, reason.orders)} {_how_late(problem, reason.bound)}"
     delay = _delay(reason)
     if reason.rules:
-        because = rules_words(problem, reason.rules)
-        return f"{claim}, because {because}." + (f" Before that, {delay}." if delay else "")
+        # The delay is part of the ground that the proof stands on, but may not be needed for it.
+        first = f"Order {problem.orders[reason.orders[0]].id}'s {delay}. " if delay else ""
+        return f"{first}{claim}, because {rules_words(problem, reason.rules)}."
     if delay:
-        return f"{claim}, because {delay}."
+        return f"{claim}, because its {delay}."
     if problem.now is not None and problem.now > problem.orders[reason.orders[0]].release:
         return (
             f"{claim}, even if it never waits from now ({problem.time_form.show(problem.now)}) on."
@@ -121,6 +122,5 @@ def _delay(reason: Reason) -> str:
     if not parts:
         return ""
     worst = max(parts, key=lambda part: part.end - part.start)
-    whose = "its" if len(reason.orders) == 1 else f"{problem.orders[reason.orders[0]].id}'s"
     lost = problem.time_form.span(worst.end - worst.start)
-    return f"{whose} train on {problem.tracks[worst.track].name} loses {lost}"
+    return f"train on {problem.tracks[worst.track].name} loses {lost}"

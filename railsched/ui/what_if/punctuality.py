@@ -34,19 +34,27 @@ def show(scenario: Scenario, result: Result | None) -> None:
     problem = without_train_rule(scenario.problem)
     job = background.job("punctuality", problem, partial(_trace, problem))
     background.progress(job, "Finding the fewest trains for each lateness")
-    if points := curve(job.value or ()):
+    points = curve(job.value or ())
+    if len(points) > 1:
         say(_summary(problem, points), "info")
-        now = figures_of(result.schedule) if result else None
-        # Points shift while more are found, and a click must load the one that was seen.
-        key = f"punctuality-{hash(tuple(points))}"
-        clickable(punctuality_chart(problem, points, now), key, partial(_load, points))
-        with st.container(horizontal=True, vertical_alignment="center"):
-            doubt = " A point marked ◇ is not proven; its line reaches down to what is."
-            unproven = any(point.bound < point.trains for point in points)
-            say(f"Click a point to plan with it, under the rule Fewest.{doubt * unproven}", "quiet")
-            downloads.csv_button("Curve (CSV)", "punctuality.csv", partial(curve_frame, points))
+        _chart(problem, points, result)
+    elif points and job.done.is_set() and not job.stop.is_set():
+        say(f"{_summary(problem, points)} More trains gained nothing.", "info")
+        st.button("Plan with these trains", on_click=partial(_load, points, 0))
     if job.stop.is_set():
         st.button("Draw the curve again", on_click=partial(background.forget, "punctuality"))
+
+
+def _chart(problem: Problem, points: list[Price], result: Result | None) -> None:
+    now = figures_of(result.schedule) if result else None
+    # Points shift while more are found, and a click must load the one that was seen.
+    key = f"punctuality-{hash(tuple(points))}"
+    clickable(punctuality_chart(problem, points, now), key, partial(_load, points))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        doubt = " A point marked ◇ is not proven; its line reaches down to what is."
+        unproven = any(point.bound < point.trains for point in points)
+        say(f"Click a point to plan with it, under the rule Fewest.{doubt * unproven}", "quiet")
+        downloads.csv_button("Curve (CSV)", "punctuality.csv", partial(curve_frame, points))
 
 
 def _trace(problem: Problem, job: Job[list[Price]]) -> list[Price]:
@@ -60,23 +68,19 @@ def _trace(problem: Problem, job: Job[list[Price]]) -> list[Price]:
 
 
 def _summary(problem: Problem, points: list[Price]) -> str:
-    def outcome(point: Price) -> str:
-        trains, span = (
-            count_of(point.trains, "train"),
-            objective_span(problem, abs(float(point.lateness))),
-        )
-        if point.lateness < 0:
-            return f"with {trains}, every order has {span} to spare"
-        return f"with {trains}, " + (
-            f"the latest order is {span} late" if point.lateness else "none is late"
-        )
-
-    strictest, cheapest = points[0], points[-1]
-    ends = "; ".join(dict.fromkeys([outcome(cheapest), outcome(strictest)]))
+    """The price of having all on time, and then the curve's two ends."""
     punctual = [point.trains for point in points if point.lateness <= 0]
-    if not punctual:
-        return f"No plan was found that has all on time. W{ends[1:]}."
-    return f"All on time takes {count_of(min(punctual), 'train')}. W{ends[1:]}."
+    sentences = ["No plan was found that has all on time."]
+    if punctual:
+        sentences = [f"All on time takes {count_of(min(punctual), 'train')}."]
+    for end in dict.fromkeys([points[-1], points[0]]):
+        span = objective_span(problem, abs(float(end.lateness)))
+        outcome = (
+            "the latest order is {} late" if end.lateness > 0 else "every order has {} to spare"
+        )
+        if end.lateness:
+            sentences.append(f"With {count_of(end.trains, 'train')}, {outcome.format(span)}.")
+    return " ".join(sentences)
 
 
 def _load(points: list[Price], place: int) -> None:
