@@ -35,8 +35,8 @@ class Store:
 
     While the file cannot be used, `trouble` says why, the file is left alone, and a thread tries
     again until everything is saved. The owner starts with `first`, and nothing is stored until that
-    changes. Give `is_trial` for a guest of a shared server: as long as it has held for every change,
-    the work is `expiring`, and is deleted some time after the last visit.
+    changes. Give `is_trial` for a guest of a shared server: as long as it has held for every
+    change, the work is `expiring`, and is deleted some time after the last visit.
     """
 
     def __init__(

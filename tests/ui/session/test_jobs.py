@@ -61,7 +61,9 @@ def test_a_batch_solves_only_what_is_left_and_keeps_refusals_apart():
         made.append(spare)
         return replace(example("two_stations"), spare=spare)
 
-    job = BatchJob([partial(variant, spare) for spare in (0, 1, -1)], 5, known={0: InputError("known")})
+    job = BatchJob(
+        [partial(variant, spare) for spare in (0, 1, -1)], 5, known={0: InputError("known")}
+    )
     assert job.wait(LONG)
     assert (sorted(made), list(job.outcomes), sorted(job.refused)) == ([-1, 1], [1], [0, 2])
 
