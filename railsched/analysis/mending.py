@@ -14,11 +14,12 @@ import numpy as np
 from railsched.analysis.cause.constraints import Constraint, Kind
 from railsched.analysis.cause.search import find_impasse
 from railsched.analysis.cause.wording import listed
-from railsched.analysis.remedies import Remedy, lifting, unpinned
+from railsched.analysis.remedies import Remedy, lifting
 from railsched.model import edits
 from railsched.model.errors import InputError, NoSchedule
 from railsched.model.numbers import Number, count_of, ratio
 from railsched.model.problem import Problem
+from railsched.model.replanning import unpin_all
 from railsched.model.scenario import Scenario
 from railsched.model.timetable import Ends, Slot
 from railsched.solver.solve import solve_objective
@@ -48,7 +49,7 @@ def impasse_of(
         label = f"Let trains leave at any time on {' → '.join(ends)}"
         found.append(Remedy(label, partial(_without_slots, [ends])))
     if problem.plan_parts.pinned:
-        found.append(Remedy("Unpin every train", unpinned))
+        found.append(Remedy("Unpin every train", unpin_all))
     if slotted and slotted != blamed:
         label = "Let trains leave at any time on every track"
         found.append(Remedy(label, partial(_without_slots, slotted)))

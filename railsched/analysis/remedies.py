@@ -83,7 +83,7 @@ def lifting(problem: Problem, rule: Constraint) -> Iterator[Remedy]:
         yield Remedy(f"Keep {track.name} open{when}", partial(_reopened, closure))
     elif rule.departure is not None:
         label = f"Unpin the train on {track.name} at {form.show(rule.departure)}"
-        yield Remedy(label, partial(unpinned, train=(track.ends, rule.departure)))
+        yield Remedy(label, partial(_unpinned, track.ends, rule.departure))
     elif rule.kind is Kind.SINGLE:
         a, b = track.ends
         doubled = partial(edits.set_single, a=a, b=b, single=False)
@@ -133,10 +133,9 @@ def _everywhere(problem: Problem) -> Iterator[Remedy]:
         yield Remedy(f"{label} on every track", change, Effort.EVERYWHERE)
 
 
-def unpinned(scenario: Scenario, train: tuple[Ends, Number] | None = None) -> Scenario:
-    """One train, given by its track and departure, or else every train becomes a mere wish."""
+def _unpinned(ends: Ends, departure: Number, scenario: Scenario) -> Scenario:
     plan = (
-        replace(ride, pinned=False) if train in (None, (ride.ends, ride.departure)) else ride
+        replace(ride, pinned=False) if (ride.ends, ride.departure) == (ends, departure) else ride
         for ride in scenario.plan
     )
     return replace(scenario, plan=tuple(plan))

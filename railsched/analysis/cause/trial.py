@@ -58,9 +58,9 @@ class Trials:
             return Verdict(start.impossible, None if start.departures is None else set())
         due = np.zeros(len(self.problem.orders), bool)
         due[[one.item for one in kept if one.kind is Kind.DEADLINE]] = True
-        present = np.flatnonzero(due | self._in_the_way(rules))
         if not due.any():
             return Verdict(False, set(range(len(due))))
+        present = np.flatnonzero(due | self._in_the_way(rules))
         instance = self._instance(self._reduced(rules, present.tolist(), due.tolist()))
         ticks = instance.problem.ticks
         most = math.ceil(self.bound * ticks.scale * ticks.weight_scale) - 1
@@ -72,7 +72,7 @@ class Trials:
         in_time = {
             order
             for order, arrival in zip(present.tolist(), arrivals, strict=True)
-            if due[order] or self._is_in_time(order, arrival, instance.problem.ticks.scale)
+            if due[order] or self._is_in_time(order, arrival, ticks.scale, self.bound)
         }
         return Verdict(False, set(range(len(due))) - in_time)
 
@@ -80,11 +80,11 @@ class Trials:
         instance = build_instance(problem)
         return replace(instance, legs=instance.legs._replace(stop=self._stop))
 
-    def _is_in_time(self, order: int, arrival: int, scale: int) -> bool:
+    def _is_in_time(self, order: int, arrival: int, scale: int, bound: Number) -> bool:
         ticks = self.problem.ticks
         late = arrival * (ticks.scale // scale) - int(ticks.due[order])
         unit = ticks.scale * ticks.weight_scale
-        return self.bound is None or late * int(ticks.weight[order]) < self.bound * unit
+        return late * int(ticks.weight[order]) < bound * unit
 
     def _in_the_way(self, rules: set[Constraint]) -> np.ndarray:
         """The orders that matter even without a deadline. All others can go after everyone else."""
