@@ -9,7 +9,7 @@ import pandas as pd
 from railsched.analysis.replay.steps import Step, TrackStep
 from railsched.analysis.replay.walkthrough import RunKey, Walkthrough, runs_of
 
-_MOST_LEGS = 60_000
+_MOST_LEGS = 10_000
 _COLUMNS = (
     "round,y,algorithm,step,kind,failed,track,train,time,order,station,bad orders,"
     "values,explanation"

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from typing import NamedTuple
 
 import numpy as np
 
-from railsched.analysis.replay.questions import all_of, one_of, shortlist
+from railsched.analysis.replay.questions import MOST_OPTIONS, all_of, one_of, shortlist
 from railsched.analysis.replay.steps import Question, TrackRun, TrackStep
 from railsched.analysis.replay.tables import window_end, windows_table
 from railsched.analysis.replay.wording import Words, capital, indexed, listed, ordinal
@@ -76,14 +77,16 @@ class _Run:
         self.opens: list[int] = board.windows.time[FORWARD, self.span].tolist()
         self.ends = [window_end(board, leg) for leg in range(self.span.start, self.span.stop)]
         self.by_release = sorted(range(len(self.opens)), key=self.opens.__getitem__)
+        self.releases = sorted(self.opens)
         self.sent: list[Event] = []
+        self.gone = np.zeros(len(self.opens), np.bool_)
         self.held: dict[int, int] = {}
         self.plain = True
 
         time, log = board.fine_windows()[:, self.span], np.empty((MOST_EVENTS + 1, 4), np.int64)
         opens, closes, log[0] = time[FORWARD], -time[BACKWARD], 0
-        self.by_urgency: list[int] = stable_order(closes).tolist()
-        wagons = Wagons(opens, closes, stable_order(opens), stable_order(closes))
+        self.by_urgency = stable_order(closes)
+        wagons = Wagons(opens, closes, stable_order(opens), self.by_urgency)
         times, stop = np.full(self.line.limit, -NEVER), board.legs.stop
         self.trains = algorithm1.schedule_track(
             self.line, wagons, times, False, np.empty_like(opens), log, stop
@@ -150,10 +153,11 @@ class _Run:
             tie = self.ends[last] == self.ends[next_] and self.name(last) != self.name(next_)
             takes = f"It takes the most urgent: {self.named(load)}."
             ties = " In a tie, the order listed first goes." * tie
-            values += f"; not {self._urgencies(left)}"
+            values += f"; not {self._urgencies(left[:2])}"
         text = f"Train {m + 1} leaves at {at(event.time)}, {reason}. {takes}{ties}"
         which = self._which_go(event, waiting, load, f"It takes {values}.{ties}")
         self.sent.append(event)
+        self.gone[load] = True
         step = TrackStep("send", text, {"leave": formula, "take": values}, m, event.time, load)
         step.questions = [*when, *which]
         return step
@@ -200,7 +204,8 @@ class _Run:
                 else f"That is when {self.named(crowd)} can be there."
             )
         self.held[s] = max(self.held.get(s, -NEVER), event.time)
-        del self.sent[s:]
+        while len(self.sent) > s:
+            self.gone[self.sent.pop().wagons] = False
         step = TrackStep("hold", text, {"hold": f"{indexed('t', s + 1)} ≥ {until}"}, s, event.time)
         step.wagons = crowd
         step.questions = [] if event.counted_for else self._which_waits(missed, f"Train {s + 1}")
@@ -250,9 +255,9 @@ class _Run:
 
     def _bounds(self, m: int) -> list[Bound]:
         """Property 1 (ii). Of equal bounds, the first is given as the reason."""
-        at, gone = self.words.at, sum(len(train.wagons) for train in self.sent)
+        at, gone = self.words.at, int(self.gone.sum())
         count = max(self._needed(m), gone + 1)
-        release = self.opens[self.by_release[count - 1]]
+        release = self.releases[count - 1]
         reason = "as soon as a wagon is there"
         if count > gone + 1:
             reason = f"when the {ordinal(count)} wagon is there, as later trains can hold no more"
@@ -279,7 +284,10 @@ class _Run:
         else:
             reason = self._obstacle(earliest, event.time)
             formula = f"{indexed('t', m + 1)} ≥ {formula}, then put off to {at(event.time)}"
-        near = sorted(set(self.opens), key=lambda time: abs(time - event.time))
+        place = bisect_right(self.releases, event.time)
+        near = sorted(
+            self.releases[max(place - 9, 0) : place + 9], key=lambda t: abs(t - event.time)
+        )
         times = shortlist([event.time], [*(bound.time for bound in bounds), *near], 5)
         why = f"It can leave {reason}: {formula}."
         question = one_of(f"When can train {m + 1} leave?", map(at, times), [at(event.time)], why)
@@ -296,9 +304,9 @@ class _Run:
         return "as soon as the closure ends"
 
     def _waiting(self, time: int) -> list[int]:
-        """The most urgent first."""
-        gone = {wagon for train in self.sent for wagon in train.wagons}
-        return [w for w in self.by_urgency if self.opens[w] <= time and w not in gone]
+        """The most urgent first: a trainload, and as many more as a question has room for."""
+        waits = (self.board.windows.time[FORWARD, self.span] <= time) & ~self.gone
+        return [*map(int, self.by_urgency[waits[self.by_urgency]][: self.size + MOST_OPTIONS])]
 
     def _urgencies(self, wagons: list[int]) -> str:
         pairs = dict.fromkeys((self.name(wagon), self.ends[wagon]) for wagon in wagons)
@@ -310,7 +318,7 @@ class _Run:
         right = self.words.names(self.legs(load))
         if len(right) > _MOST_TO_TICK:
             return []
-        to_come = [wagon for wagon in self.by_release if self.opens[wagon] > event.time]
+        to_come = self.by_release[bisect_right(self.releases, event.time) :]
         options = [*map(self.name, shortlist(load, [*waiting, *to_come[:2]])), _TOO_LATE]
         text = f"Which orders does train {event.train + 1} take at {self.words.at(event.time)}?"
         return [all_of(text, options, right or [_TOO_LATE], why)]

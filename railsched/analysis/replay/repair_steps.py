@@ -100,7 +100,7 @@ class Narrator:
 
     def closing(self, way: int, track: int, moment: int, worked: bool) -> Step:
         words, own = self.words, self.words.track(track)
-        barred = words.window(moment - self.board.legs.tracks["running"][track], moment)
+        barred = words.barred(track, moment)
         step = self._try(
             "close1" if way == 1 else "close2",
             f"Close {own.name} just before {words.at(moment)}{' instead' * (way == 2)}: "

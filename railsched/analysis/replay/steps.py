@@ -52,12 +52,12 @@ class Question:
 
 
 class Table(NamedTuple):
-    """Numbers to check by hand. `keys` has each row's wagon or order; `more` rows are left out."""
+    """Numbers to check by hand. `keys` has each row's wagons or order. `more` are left out."""
 
     title: str
     heads: list[str]
     rows: list[list[str]]
-    keys: list[int]
+    keys: list[list[int]]
     more: int = 0
 
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from railsched.analysis.replay.steps import Table
-from railsched.analysis.replay.wording import Words
+from railsched.analysis.replay.wording import Words, listed
 from railsched.model.numbers import Ints, readable
 from railsched.solver.arrays.integers import NONE
 from railsched.solver.arrays.legs import BACKWARD, FORWARD
@@ -31,14 +31,17 @@ def _papers_end(board: ExactBoard, leg: int) -> Fraction:
 
 def windows_table(words: Words, board: ExactBoard, track: int) -> Table:
     """A row for each order on the track, or several where its wagons' windows differ."""
-    span, own = words.instance.span(track), words.track(track)
-    alike = np.vstack([words.instance.order[span], board.windows.time[:, span]])
-    _, wagons, counts = np.unique(alike, axis=1, return_index=True, return_counts=True)
-    rows = []
-    for wagon, count in zip(wagons[:MOST_ROWS].tolist(), counts.tolist(), strict=False):
-        leg = span.start + wagon
-        name, *given = _order_cells(words, int(words.instance.order[leg]))
-        name += f" (×{count})" if count > 1 else ""
+    instance, span, own = words.instance, words.instance.span(track), words.track(track)
+    alike: dict[tuple[int, ...], list[int]] = {}
+    for wagon, key in enumerate(
+        np.vstack([instance.order, board.windows.time])[:, span].T.tolist()
+    ):
+        alike.setdefault(tuple(key), []).append(wagon)
+    rows, keys = [], list(alike.values())[:MOST_ROWS]
+    for wagons in keys:
+        leg = span.start + wagons[0]
+        name, *given = _order_cells(words, int(instance.order[leg]))
+        name += f" (×{len(wagons)})" if len(wagons) > 1 else ""
         rows.append([name, *given, _opening(words, board, leg), _ending(words, board, leg)])
     limit = words.problem.train_limit(own, span.stop - span.start)
     title = (
@@ -46,8 +49,11 @@ def windows_table(words: Words, board: ExactBoard, track: int) -> Table:
         f"α = {readable(own.headway)}, y = {words.value(board.y)}"
         + ("" if limit is None else f", at most {limit:,} train{'s' * (limit > 1)}")
     )
+    if moments := sorted(moment for closed, moment in board.closings if closed == track):
+        barred = [words.barred(track, moment) for moment in moments]
+        title += f"; no train may leave in {listed(barred, 4)}"
     heads = ["Order", "r", "d", "w", "Opens", "t′ = d − p + y/w"]
-    return Table(title, heads, rows, wagons[:MOST_ROWS].tolist(), len(wagons) - len(rows))
+    return Table(title, heads, rows, keys, len(alike) - len(rows))
 
 
 def lateness_table(words: Words, departures: Ints) -> Table:
@@ -60,7 +66,8 @@ def lateness_table(words: Words, departures: Ints) -> Table:
         for order in orders
     ]
     heads = ["Order", "r", "d", "w", "Arrival", "w·L = w·(arrival − d)"]
-    return Table("Lateness in this schedule", heads, rows, orders, len(costs) - len(rows))
+    keys = [[order] for order in orders]
+    return Table("Lateness in this schedule", heads, rows, keys, len(costs) - len(rows))
 
 
 def cost_text(words: Words, order: int, arrivals: Ints) -> str:

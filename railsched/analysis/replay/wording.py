@@ -20,6 +20,7 @@ class Words:
         self.scale = self.problem.ticks.scale
         self.unit = self.scale * self.problem.ticks.weight_scale
         self.weighted = is_weighted(self.problem)
+        self._moments: dict[Number, str] = {}
         self.lateness = "weighted lateness" if self.weighted else "lateness"
 
     def order(self, leg: int) -> Order:
@@ -33,10 +34,12 @@ class Words:
 
     def at(self, ticks: Number) -> str:
         """A moment. One between two ticks is shown to three decimals, or to the second."""
-        moment = _exactly(ticks) / self.scale
-        if self.form.kind != "number" and (moment * self.scale).denominator > 1:
-            moment = Fraction(round(moment * 60), 60)
-        return self.form.show(moment)
+        if ticks not in self._moments:
+            moment = _exactly(ticks) / self.scale
+            if self.form.kind != "number" and (moment * self.scale).denominator > 1:
+                moment = Fraction(round(moment * 60), 60)
+            self._moments[ticks] = self.form.show(moment)
+        return self._moments[ticks]
 
     def equals(self, ticks: Number) -> str:
         """Such as "= 10.8", or "≈ 11.667" where `at` has rounded."""
@@ -48,6 +51,10 @@ class Words:
 
     def window(self, opens: Number, ends: Number) -> str:
         return f"[{self.at(opens)}, {self.at(ends)})"
+
+    def barred(self, track: int, moment: int) -> str:
+        """The departures that closing the track just before `moment` rules out."""
+        return self.window(moment - self.instance.legs.tracks["running"][track], moment)
 
     def value(self, objective: Number) -> str:
         return readable(_exactly(objective) / self.unit)

@@ -13,8 +13,8 @@ class NumbersTable {
       return;
     }
     const { scrollTop, scrollLeft } = this.node, more = table.more ? ` (${numberText(table.more)} more rows are left out)` : "";
-    const rows = table.rows.map(([name, ...cells], i) => html("tr", { class: kindOf(table.keys[i]) },
-      html("th", { scope: "row" }, shorten(name, 24)), ...[...cells, ...(last ? [cell(table.keys[i])] : [])].map((text) => html("td", {}, text))));
+    const rows = table.rows.map(([name, ...cells], i) => html("tr", { class: table.keys[i].map(kindOf).find(Boolean) },
+      html("th", { scope: "row" }, shorten(name, 24)), ...[...cells, ...(last ? [[...new Set(table.keys[i].map(cell))].filter(Boolean).join("; ")] : [])].map((text) => html("td", {}, text))));
     this.node.replaceChildren(html("table", {}, html("caption", {}, table.title + more),
       html("thead", {}, html("tr", {}, ...[...table.heads, ...(last ? [last] : [])].map((text) => html("th", { scope: "col" }, text)))),
       html("tbody", {}, ...rows)));

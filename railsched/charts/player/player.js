@@ -2,6 +2,8 @@
 // A place is { view, round, track, node, step }, where step −1 is the last.
 
 const VIEWS = { repair: ["Repair", " (Algorithms 3, 4)"], track: ["One track", " (Algorithm 1)"], rounds: ["Rounds", " (Algorithm 2)"] };
+// A box in which something was just picked keeps the focus, but has no use for the keys.
+const NEEDS_KEYS = "input:not([aria-expanded=false]), textarea, select, [role=slider], [role=dialog], [role=listbox]";
 
 class Player {
   constructor(root, request) {
@@ -68,8 +70,6 @@ class Player {
   // New data for the same scenario keeps the zoom, and keeps the place unless the server moved it.
   load(data) {
     const same = this.data && data.scenario === this.data.scenario, moved = !same || data.visit !== this.data.visit;
-    // The box in which a lesson was picked would keep the arrow keys for itself.
-    if (this.data && data.source !== this.data.source) this.node.focus({ preventScroll: true });
     if (!this.data) this.predict.checked = data.predict;
     this.data = data;
     if (same) for (const view of Object.values(this.views)) view.data = data;
@@ -178,7 +178,7 @@ class Player {
   // The keys work anywhere on the page, but for in fields and dialogs, which need them.
   stepByKey(event) {
     const by = { ArrowLeft: -1, ArrowRight: 1, PageUp: -1, PageDown: 1 }[event.key], path = event.composedPath();
-    const taken = !path.includes(this.node) && path.some((node) => node.matches?.("input, textarea, select, [role=slider], [role=dialog], [role=listbox]"));
+    const taken = !path.includes(this.node) && path.some((node) => node.matches?.(NEEDS_KEYS));
     if (!by || taken || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
     this.advance(by);

@@ -53,11 +53,11 @@ class RepairView {
       focus: step.legs.includes(leg) || inMeet.has(trainKey(leg)), collides: crowd.has(leg),
     }).filter(([, holds]) => holds).map(([kind]) => kind).join(" ");
     const arrival = (leg) => departures[leg] + data.tracks[data.legs.track[leg]].p;
-    const unscheduled = step.failed && place.step === 0;
+    const unscheduled = step.failed && place.step === 0, closings = closingsAt(steps, step.node);
 
     this.node.classList.toggle("unscheduled", unscheduled);
     picture.draw({
-      departures, before, kindOf, reveal: stepped, failed: step.failed ? step.track : -1, closings: closingsAt(steps, step.node),
+      departures, before, kindOf, reveal: stepped, failed: step.failed ? step.track : -1, closings,
       inHand: step.legs.length ? step.legs.map((leg) => data.legs.track[leg]) : step.track < 0 ? [] : [step.track],
       underlay: (trainOf) => (inMeet.size ? [this.overlap(trainOf(first), trainOf(second))] : []),
       overlay: (trainOf) => [
@@ -74,8 +74,9 @@ class RepairView {
     return {
       badge: unscheduled ? null : this.badge(bad, step.meeting.length),
       legend: [
-        data.changes && ["bad", "! bad order"], data.meets && ["bad", "! in a meet"], ["focus", "!! under repair"],
+        ["bad", `! ${[data.changes && "bad order", data.meets && "in a meet"].filter(Boolean).join(", or ") || "bad order"}`], ["focus", "!! under repair"],
         step.failed ? ["collides", "collides"] : ["moved", "just moved"], !step.failed && ["ghost", "old place"],
+        ...timetableLegend(data.tracks, closings),
       ],
       aside: [this.tree.draw(data, steps, place.step), data.stations.length > 3 ? this.map(step.legs.length ? data.tracks[data.legs.track[first]].to : null) : null],
       numbers: {
@@ -122,7 +123,7 @@ class RepairView {
     const { timeline, picture } = this, y = picture.bands[track].bottom - Math.max(picture.gap * 0.22, 5);
     const [from, to, keptFrom, keptTo] = times.map((time) => clamp(timeline.x(time), timeline.left, timeline.width));
     const left = Math.min(from, keptFrom), right = Math.max(to, from), onLeft = left - timeline.left > timeline.width - right;
-    const fits = (onLeft ? left - timeline.left : timeline.width - right) > note.length * 6.4 + 8;
+    const fits = picture.gap > 16 && (onLeft ? left - timeline.left : timeline.width - right) > note.length * 6.4 + 8;
     return [
       svg("line", { x1: from, x2: right, y1: y, y2: y, class: "window lost" }),
       svg("line", { x1: keptFrom, x2: Math.max(keptFrom, keptTo), y1: y, y2: y, class: "window" }),

@@ -24,7 +24,7 @@ class RoundsView {
     this.centre = legs.flatMap((leg) => [departures[leg], departures[leg] + data.tracks[data.legs.track[leg]].p]);
     return {
       badge: [schedule ? `Schedule of ${step.shown ? data.rounds[step.shown - 1].name.toLowerCase() : "the start"}` : "Schedule not at hand", "plain"],
-      legend: [["focus", "sets y: its w·L is the maximum"]],
+      legend: [["focus", "sets y: its w·L is the maximum"], ...timetableLegend(data.tracks)],
       aside: [this.chart(steps, place.step)],
       numbers: { table: schedule?.table, kindOf: (order) => (setters.has(order) ? "in-hand" : null) },
       link: place.step ? ["Open this round's steps", () => this.go({ view: data.changes || data.meets ? "repair" : "track", round: place.step - 1, node: 0, step: 0 })] : null,

@@ -1,9 +1,16 @@
 // Rows under a time axis, which can be zoomed and dragged and otherwise holds still.
 
+// The legend of what `Timeline.timetable` draws for these tracks.
+const timetableLegend = (tracks, closings = []) => [
+  tracks.some((track) => track.closed.length) && ["shut", "closed"],
+  tracks.some((track) => track.slots.length) && ["slots", "slot"],
+  closings.length && ["barred", "closed for a meet"],
+];
+
 class Timeline {
   constructor(redraw) {
     this.axis = svg("svg", { class: "axis", height: 26 });
-    this.canvas = svg("svg", { class: "rows", role: "img" });
+    this.canvas = svg("svg", { class: "rows", role: "img", "aria-label": "The step that the sentence below describes" });
     this.scroller = html("div", { class: "scroller", onscroll: redraw }, this.canvas);
     this.node = html("div", { class: "timeline" }, this.axis, this.scroller);
     this.redraw = redraw;

@@ -81,7 +81,7 @@ class TrackView {
     this.centre = step.wagons.length ? step.wagons.flatMap((wagon) => [run.opens[wagon], step.time ?? run.ends[wagon]]) : null;
     return {
       badge: [`${rides.size} of ${this.wagons.length} wagons sent`, "plain"],
-      legend: [["waiting", "window"], ["sent", "● on a train"], ["focus", "urgent"], ["ghost", "called back"]],
+      legend: [["waiting", "window"], ["sent", "● on a train"], ["focus", "urgent"], ["ghost", "called back"], ...timetableLegend([data.tracks[place.track]], closings)],
       aside: [this.sets(run, mustRideBy)],
       numbers: {
         table: run.table, last: "Train", kindOf: (wagon) => (step.wagons.includes(wagon) ? "in-hand" : null),

@@ -144,7 +144,6 @@ def player(own: Viewing) -> None:
         "scenario": own.scenario,
         "targets": own.targets,
         "visit": own.visit,
-        "source": own.source.title,
         "predict": "predict" in st.query_params,
     }
     component = st.components.v2.component(
