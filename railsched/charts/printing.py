@@ -18,7 +18,7 @@ h1 {{ margin: 0 }}
 h1, h2, h1 + p {{ break-after: avoid }}
 p {{ margin: 0.4em 0 }}
 figure {{ margin: 0.5em 0 }}
-figure, tr {{ break-inside: avoid }}
+figure, tr, article {{ break-inside: avoid }}
 section ~ section {{ break-before: page; margin-top: 3em }}
 table {{ border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums }}
 th, td {{ text-align: left; vertical-align: top; padding: 2px 0.5em }}

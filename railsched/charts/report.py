@@ -21,7 +21,7 @@ from railsched.model.scenario import Scenario
 from railsched.model.schedule import Result, Schedule
 
 _MOST_ROWS = 2000
-_TRACKS_A_PAGE = 16
+_TRACKS_A_PAGE, _ROOM = 16, 700
 _CAUSE_SECONDS = 2
 
 
@@ -45,7 +45,8 @@ def report_html(scenario: Scenario, result: Result, selection: Selection = EVERY
         + text("p", wording.sentence(reason) if reason else ""),
         "Departures on each track": only
         + "".join(
-            chart(gantt_chart(schedule, part, selection.window, marks=marks)) for part in pages
+            chart(gantt_chart(schedule, part, selection.window, room=_ROOM, marks=marks))
+            for part in pages
         ),
         "The critical order": text("p", critical.sentence())
         + chart(time_split_chart(critical))
@@ -53,8 +54,9 @@ def report_html(scenario: Scenario, result: Result, selection: Selection = EVERY
         "Orders, the latest first": only + table(orders, _MOST_ROWS),
         "Trains": only + table(trains, _MOST_ROWS),
     }
-    body = "".join(text("h2", title) + content for title, content in sections.items())
-    return page(scenario.name, text("h1", scenario.name) + body)
+    parts = [text("h2", title) + content for title, content in sections.items()]
+    parts[2] = f"<article>{parts[2]}</article>"  # The critical order stays on one page.
+    return page(scenario.name, text("h1", scenario.name) + "".join(parts))
 
 
 def sheets_html(

@@ -1,3 +1,5 @@
+from contextlib import suppress
+
 import pytest
 from playwright.sync_api import expect
 
@@ -33,11 +35,17 @@ def edit_cell(tab, table, keys, text):
     """Click the table's first cell, walk to another with `keys`, and type."""
     grid = tab.page.get_by_test_id("stDataFrame").nth(table)
     grid.scroll_into_view_if_needed()
-    tab.page.wait_for_timeout(400)
-    grid.click(position={"x": 70, "y": 50})
-    for key in [*keys, "Enter"]:
-        tab.page.wait_for_timeout(150)
+    chosen = grid.locator("td[aria-selected=true]")
+    for _ in range(20):  # Just after a scroll, the grid may take a click for no more than focus.
+        grid.click(position={"x": 70, "y": 50})
+        with suppress(AssertionError):
+            expect(chosen).to_have_id("glide-cell-1-0", timeout=2000)
+            break
+    for key in keys:
+        before = chosen.get_attribute("id")
         tab.page.keyboard.press(key)
+        expect(chosen).not_to_have_id(before)
+    tab.page.keyboard.press("Enter")
     tab.page.locator(".gdg-input").fill(text)
     tab.page.wait_for_timeout(150)
     tab.page.keyboard.press("Enter")

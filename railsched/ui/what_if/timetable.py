@@ -24,7 +24,7 @@ from railsched.model.schedule import Result
 from railsched.model.timeform import TimeForm
 from railsched.model.timetable import Ends
 from railsched.ui.schedule.views import leading_tracks
-from railsched.ui.session import state
+from railsched.ui.session import modal, state
 from railsched.ui.uploads.dialog import uploaded
 from railsched.ui.uploads.preview import preview
 from railsched.ui.widgets.downloads import csv_button
@@ -32,7 +32,7 @@ from railsched.ui.widgets.editors import as_table, station_column, table_editor
 from railsched.ui.widgets.plots import plot
 from railsched.ui.widgets.text import say
 
-_MOST_TRACKS = 16
+_FEW_TRACKS, _MOST_TRACKS = 6, 16
 
 
 @dataclass(frozen=True)
@@ -115,13 +115,14 @@ def track_choices(scenario: Scenario) -> tuple[dict[str, list[Ends]], int]:
 
 
 def chart(result: Result | None, first: Sequence[Ends], key: str) -> None:
-    """The Gantt chart, with the tracks of `first` certain to be in it."""
+    """The Gantt chart, of the tracks in `first`, and then of the critical order's."""
     if result:
         schedule = result.schedule
-        leading = leading_tracks(schedule, journey(schedule), 8)
         own = dict.fromkeys(schedule.problem.track_index[ends] for ends in first)
-        tracks = [*(track for track in own if track not in leading), *leading][:_MOST_TRACKS]
-        plot(gantt_chart(schedule, tracks, room=280), key)
+        tracks = dict.fromkeys([*own, *leading_tracks(schedule, journey(schedule), _FEW_TRACKS)])
+        shown = list(tracks)[: min(max(len(own), _FEW_TRACKS), _MOST_TRACKS)]
+        figure = gantt_chart(schedule, shown, room=260)
+        plot(figure.update_layout(modebar={"orientation": "v"}), key)  # Clear of a long legend.
 
 
 def table(listing: Listing, scenario: Scenario, columns: dict[str, Any]) -> None:
@@ -134,7 +135,7 @@ def table(listing: Listing, scenario: Scenario, columns: dict[str, Any]) -> None
         frame = listing.write(listing.of(latest), form.for_screen).reindex(columns=[*columns])
         if form.kind != "number":
             frame["every"] = [
-                f"{entry.every // 60} h" if entry.every and entry.every % 60 == 0 else cell
+                _with_unit(entry.every) if isinstance(entry.every, int) else cell
                 for entry, cell in zip(listing.of(latest), frame["every"], strict=True)
             ]
         return frame
@@ -151,12 +152,16 @@ def table(listing: Listing, scenario: Scenario, columns: dict[str, Any]) -> None
     )
     with st.container(horizontal=True):
         if st.button(f"Upload {name}", icon=":material/upload:"):
-            st.dialog(f"Upload {name}", width="large")(_upload)(listing, ", ".join(columns))
+            modal.dialog(f"Upload {name}", width="large")(_upload)(listing, ", ".join(columns))
         make = partial(listing.write, listing.of(scenario), scenario.time_form)
         csv_button(f"{name.title()} (CSV)", f"{name}.csv", make)
         if listing.of(scenario):
             clear = state.action(state.edit, f"removing the {name}", partial(listing.put, items=()))
             st.button(f"Remove all {name}", icon=":material/delete:", on_click=clear)
+
+
+def _with_unit(minutes: int) -> str:
+    return f"{minutes} min" if minutes % 60 else f"{minutes // 60} h"
 
 
 def _upload(listing: Listing, columns: str) -> None:

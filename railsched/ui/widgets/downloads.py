@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import secrets
+import time
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -17,6 +18,7 @@ from railsched.model.schedule import Result
 from railsched.ui.session import state
 from railsched.ui.widgets.text import file_stem
 
+_PRINTING_SECONDS = 300
 _DECIMAL_POINT_LANGUAGES = ("en", "ja", "zh", "ko", "he", "th", "hi")
 
 
@@ -54,11 +56,17 @@ def semicolon_switch(key: str) -> None:
 
 def print_button(make: Callable[[], bytes]) -> None:
     """Opens the browser's print dialog for an HTML page, which is loaded out of sight."""
+    pages = state.kept("printing", dict[str, tuple[float, str]])
     if st.button("Print", icon=":material/print:"):
-        # The mark makes it another page each time, or a second click would load nothing.
-        start = f"<script>onload = () => setTimeout(print) // {secrets.token_hex(4)}</script>"
+        mark = f"parent.printed{secrets.token_hex(4)}"
+        once = f"<script>onload = () => {mark} ??= setTimeout(print)</script>"
+        pages["latest"] = time.monotonic(), make().decode() + once
+    # It outlasts this run, or a background job's redraw would take it from under the dialog.
+    if "latest" in pages and time.monotonic() > pages["latest"][0] + _PRINTING_SECONDS:
+        pages.clear()
+    for _, page in pages.values():
         with st.container(width=1, height=1, border=False):
-            st.iframe(make().decode() + start, height=1)
+            st.iframe(page, height=1)
 
 
 def export_menu(

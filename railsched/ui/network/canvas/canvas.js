@@ -75,7 +75,9 @@ class Canvas {
   fit() {
     const { clientWidth: width, clientHeight: height } = this.picture, all = [...this.stations.values()];
     const [[left, right], [top, bottom]] = all.length ? ["x", "y"].map((axis) => extent(all.map((s) => s[axis]))) : [[0, 0], [0, 0]];
-    const [wide, tall] = [clamp((width - 100) / (right - left), 1e-4, 1.5), clamp((height - 90) / (bottom - top), 1e-4, 1.5)];
+    const outermost = all.filter((s) => s.x === left || s.x === right).map((s) => Math.min(s.name.length, 22));
+    const margins = Math.max(100, 7.5 * Math.max(0, ...outermost) + 36);
+    const [wide, tall] = [clamp((width - margins) / (right - left), 1e-4, 1.5), clamp((height - 90) / (bottom - top), 1e-4, 1.5)];
     const [kx, ky] = [Math.min(wide, tall * 3), Math.min(tall, wide * 3)];
     this.view = { kx, ky, x: width / 2 - (kx * (left + right)) / 2, y: height / 2 + 12 - (ky * (top + bottom)) / 2 };
     this.steered = false;
