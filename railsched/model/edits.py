@@ -177,8 +177,7 @@ def add_loops(scenario: Scenario, a: str, b: str, count: int = 1) -> Scenario:
     taken = {loose(station.name) for station in scenario.stations}
     numbered = (f"Loop {number}" for number in itertools.count(1))
     names = list(itertools.islice((name for name in numbered if loose(name) not in taken), count))
-    split = _split(scenario, a, b, names)
-    return replace(split, transfers=(*split.transfers, *((name, 0) for name in names)))
+    return _split(scenario, a, b, names, transfer=0)
 
 
 def remove_loop(scenario: Scenario, name: str) -> Scenario:
@@ -254,14 +253,16 @@ def same_axis(a: TimeForm, b: TimeForm) -> bool:
     )
 
 
-def _split(scenario: Scenario, a: str, b: str, names: Sequence[str]) -> Scenario:
+def _split(
+    scenario: Scenario, a: str, b: str, names: Sequence[str], transfer: Number | None = None
+) -> Scenario:
     _require_link(scenario, a, b)
     scenario = replace(scenario, stations=with_room(scenario.stations, a, b, len(names) + 1))
     first, last = (next(s for s in scenario.stations if s.name == end) for end in (a, b))
     for place, name in enumerate(names, 1):
         share = place / (len(names) + 1)
         x, y = first.x + share * (last.x - first.x), first.y + share * (last.y - first.y)
-        scenario = add_station(scenario, name, x, y)
+        scenario = set_transfer(add_station(scenario, name, x, y), name, transfer)
     return split_link(scenario, [a, *names, b])
 
 

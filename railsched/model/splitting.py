@@ -12,6 +12,7 @@ from railsched.model.carrying import changed
 from railsched.model.numbers import Number, simplify
 from railsched.model.plan import Ride
 from railsched.model.problem import Track
+from railsched.model.rules import Rules
 from railsched.model.scenario import Scenario
 from railsched.model.timetable import Closure, Ends, Slot
 
@@ -36,7 +37,7 @@ def split_link(scenario: Scenario, line: Sequence[str]) -> Scenario:
         return [section.ends for section in sections[ends]] if ends in sections else [ends]
 
     def through(rides: Sequence[Ride]) -> tuple[Ride, ...]:
-        return tuple(p for r in rides for p in _through(r, sections.get(r.ends), scenario.now))
+        return tuple(p for r in rides for p in _through(r, sections.get(r.ends), scenario))
 
     return replace(
         scenario,
@@ -122,11 +123,15 @@ def _shares(total: Number, count: int) -> list[Number]:
     return [simplify(Fraction(b - a)) for a, b in pairwise([*rounded, total])]
 
 
-def _through(ride: Ride, sections: list[Track] | None, now: Number | None) -> Iterator[Ride]:
-    """A ride on each section. One that is running late loses the time where it is at `now`."""
+def _through(ride: Ride, sections: list[Track] | None, rules: Rules) -> Iterator[Ride]:
+    """A ride on each section. One that is running late loses the time where it is at `now`.
+
+    A pin ends at a station with a transfer time, which the train could not pass without a stop.
+    """
     if sections is None:
         yield ride
         return
+    now, pinned = rules.now, ride.pinned
     time, took = ride.departure, ride.arrival - ride.departure
     delay = took - sum(section.running_time for section in sections)
     # If p has grown since the ride, its sections are as short as they must have been.
@@ -136,5 +141,5 @@ def _through(ride: Ride, sections: list[Track] | None, now: Number | None) -> It
         if delay > 0 and (section is sections[-1] or (now is not None and time < now <= arrival)):
             arrival, delay = arrival + delay, 0
         a, b = section.ends
-        yield replace(ride, origin=a, destination=b, departure=time, arrival=arrival)
-        time = arrival
+        yield replace(ride, origin=a, destination=b, departure=time, arrival=arrival, pinned=pinned)
+        time, pinned = arrival, pinned and not rules.transfer_at(b)

@@ -31,7 +31,7 @@ def saved_problem(tab):
     return problem
 
 
-def edit_cell(tab, table, keys, text):
+def edit_cell(tab, table, keys, text, field=".gdg-input"):
     """Click the table's first cell, walk to another with `keys`, and type."""
     grid = tab.page.get_by_test_id("stDataFrame").nth(table)
     grid.scroll_into_view_if_needed()
@@ -46,7 +46,7 @@ def edit_cell(tab, table, keys, text):
         tab.page.keyboard.press(key)
         expect(chosen).not_to_have_id(before)
     tab.page.keyboard.press("Enter")
-    tab.page.locator(".gdg-input").fill(text)
+    tab.page.locator(f"{field}:focus").fill(text)
     tab.page.wait_for_timeout(150)
     tab.page.keyboard.press("Enter")
     tab.page.wait_for_timeout(300)

@@ -36,12 +36,13 @@ def test_draw_a_single_line_with_loops(tab):
     tab.page.reload()
     tab.ready()
     edit_cell(tab, 0, ["ArrowRight"] * 2, "50")
+    edit_cell(tab, 0, ["ArrowRight"] * 6 + ["ArrowDown"], "double", "input[role=combobox]")
     tab.go("Orders")
     tab.click("Generate orders")
     problem = saved_problem(tab)
     assert [(t.running_time, t.allowed_time, t.single) for t in problem.tracks[::2]] == [
         (50, 100, True),
-        (35, 70, True),
+        (35, 70, False),
         (70, 140, True),
     ]
     assert problem.transfers == (("Loop 1", 0), ("Loop 2", 4))

@@ -93,6 +93,12 @@ def test_loops_keep_due_times_and_carry_every_rule():
     assert edits.losses(RULED, split) == ""
 
 
+@pytest.mark.parametrize(("transfer", "pins"), [(0, [True, True]), (5, [True, False])])
+def test_a_pin_does_not_hold_past_an_inserted_station_where_the_train_must_stop(transfer, pins):
+    split = edits.insert_station(replace(RULED, transfer=transfer), "B", "C", "M")
+    assert [ride.pinned for ride in split.plan[1:3]] == pins
+
+
 def test_a_short_link_is_split_exactly():
     short = edits.set_value(replace(RULED, plan=()), "running_time", 1)
     parts = [t.running_time for t in edits.add_loops(short, "A", "B", 2).tracks[:6:2]]

@@ -84,7 +84,7 @@ def _beginning(scenario: Scenario) -> Number:
 
 
 def _midnight(form: TimeForm, moment: Number) -> Number:
-    return moment - (moment + form.offset_at(moment)) % DAY
+    return form.from_local((moment + form.offset_at(moment)) // DAY * DAY)
 
 
 def _is_bare(text: str) -> bool:

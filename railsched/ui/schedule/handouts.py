@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -56,7 +57,7 @@ def _station(bar: DeltaGenerator, plan: str, schedule: Schedule, selection: Sele
     say(f"{standing.sentence(selection.window)} {selection.words(schedule)}", "quiet")
     if standing.wagons.any():
         plot(standing_chart(standing, selection.window, 150), "standing", (name, selection.window))
-    st.dataframe(station.without_repeats(sheet), hide_index=True)
+    _table(station.without_repeats(sheet))
 
 
 def _customer(bar: DeltaGenerator, schedule: Schedule, selection: Selection) -> None:
@@ -83,6 +84,11 @@ def _customer(bar: DeltaGenerator, schedule: Schedule, selection: Selection) -> 
         downloads.print_button(partial(customer_html, *chosen))
     orders = customer.customer_list(*chosen, for_screen=True)
     say(f"{customer.list_sentence(orders)} {selection.words(schedule)}", "quiet")
-    st.dataframe(orders, hide_index=True)
+    _table(orders)
     if not any(order.details for order in problem.orders):
         st.caption("Give your orders file a column such as *customer*, and you can choose it here.")
+
+
+def _table(frame: pd.DataFrame) -> None:
+    with st.container(key="table"):  # style.css fits it to the window.
+        st.dataframe(frame, hide_index=True, height="stretch")
