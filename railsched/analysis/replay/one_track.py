@@ -109,6 +109,11 @@ class _Run:
     def named(self, wagons: list[int]) -> str:
         return self.words.orders(self.legs(wagons))
 
+    def counted(self, wagons: list[int]) -> str:
+        """As `named`, for a sentence in which the number of wagons matters."""
+        several = len(self.words.names(self.legs(wagons))) < len(wagons)
+        return f"{len(wagons)} wagons of " * several + self.named(wagons)
+
     def name(self, wagon: int) -> str:
         return self.words.order(self.span.start + wagon).id
 
@@ -188,7 +193,7 @@ class _Run:
             crowd = [wagon for wagon in self.by_release if self.ends[wagon] <= missed.time]
             places = count_of((missed.train - 1 - s) * self.size, "wagon")
             text = (
-                f"All of {self.named(crowd)} must leave before train {missed.train + 1}, so they "
+                f"All of {self.counted(crowd)} must leave before train {missed.train + 1}, so they "
                 f"are in {urgent}. The trains after train {s + 1} take at best the last {places} "
                 f"of them. So train {s + 1} must wait too, until the others are there at {until}."
             )
@@ -198,7 +203,7 @@ class _Run:
                 room = f"carries the less urgent {self.named(self.sent[s].wagons[-1:])}"
             text = f"Train {s + 1} {room}, so it is called back to wait until {until}. "
             text += (
-                f"{capital(self.named(crowd))} are all in {urgent} and are one wagon too many for "
+                f"{capital(self.counted(crowd))} are all in {urgent} and are one wagon too many for "
                 "the trains after it, so it waits for the first of them."
                 if len(crowd) > 1
                 else f"That is when {self.named(crowd)} can be there."
@@ -214,15 +219,13 @@ class _Run:
     def collision(self, missed: Event) -> str:
         crowd, m, at = missed.wagons, missed.train, self.words.at
         wagon, trains = crowd[0], -(-len(crowd) // self.size)
-        named, end = self.named(crowd), at(self.ends[wagon])
+        named, end = self.counted(crowd), at(self.ends[wagon])
         first = min(self.opens[one] for one in crowd)
         if self.opens[wagon] >= self.ends[wagon]:
             return (
                 f"{self.named([wagon])} cannot be there before {at(self.opens[wagon])}, "
                 f"but must leave before {end}."
             )
-        if len(self.words.names(self.legs(crowd))) < len(crowd):
-            named = f"{len(crowd)} wagons of {named}"
         if trains > m:
             wait = f"train {m + 1} cannot leave before {at(missed.time)}{self._late_for(missed)}"
             if not m:
@@ -230,8 +233,14 @@ class _Run:
             return f"{named} must all leave before {end}, which takes {trains} trains, but {wait}."
         if trains == 1:
             window = self.words.window(first, self.ends[wagon])
-            return f"no train may leave within the window {window} of {named}."
-        last, how = first + (trains - 1) * self.headway, "no train may leave in time"
+            why = ""
+            if (
+                first_open(self.line, first * self.board.parts)
+                < self.ends[wagon] * self.board.parts
+            ):
+                self.plain, why = False, ", or it would crowd out other urgent wagons"
+            return f"no train may leave within the window {window} of {named}{why}."
+        last, how = first + (trains - 1) * self.headway, "too few can leave in that time"
         if last >= self.ends[wagon]:
             gaps = f"{trains - 1}·" * (trains > 2) + self.words.span(self.headway)
             how = f"the last cannot leave before {at(first)} + {gaps} = {at(last)}"

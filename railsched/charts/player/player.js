@@ -56,8 +56,8 @@ class Player {
     new ResizeObserver(() => this.data && this.draw()).observe(this.stage);
     new ResizeObserver(() => this.fit()).observe(root);
     // Keys are heard on the whole page, until the page that held this player is left.
-    const onKey = (event) => (root.isConnected ? this.stepByKey(event) : document.removeEventListener("keydown", onKey));
-    document.addEventListener("keydown", onKey);
+    const onKey = (event) => (root.isConnected ? this.stepByKey(event) : document.removeEventListener("keydown", onKey, true));
+    document.addEventListener("keydown", onKey, true);
   }
 
   // Takes the height that is left below whatever stands above it.
