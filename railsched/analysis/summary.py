@@ -116,7 +116,7 @@ def summary_frame(result: Result) -> pd.DataFrame:
     if result.target is not None:
         rows["Lateness allowed"] = plain(problem.max_lateness)
         rows["Lateness planned for"] = result.target
-        rows["Proven fewest trains"] = result.train_bound
+        rows["No plan has fewer trains than"] = result.train_bound
     if problem.now is not None:
         rows["Now"] = problem.time_form.show(problem.now)
         rows["Finished orders, not counted"] = len(problem.orders) - figures.orders
