@@ -38,7 +38,8 @@ def test_command_lines():
         for line in block.splitlines()
         if line.startswith("railsched ")
     ]
-    assert [main(shlex.split(line)[1:]) for line in lines] == [0] * 4
+    assert len(lines) >= 4
+    assert [main(shlex.split(line)[1:]) for line in lines] == [0] * len(lines)
 
 
 def test_links():

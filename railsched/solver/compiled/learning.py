@@ -81,7 +81,7 @@ def _settle_root(s: Learner) -> None:
     for place in range(s.counters[0]["events"]):
         end = s.trail[place]["end"]
         s.root[end], s.last_event[end] = s.bound[end], NONE
-    s.counters[0]["events"] = s.counters[0]["propagated"] = 0
+    s.counters[0]["events"] = s.counters[0]["propagated"] = s.counters[0]["merged"] = 0
 
 
 @inlined

@@ -7,6 +7,7 @@ import numpy as np
 from railsched.model.numbers import Ints
 from railsched.solver.arrays.integers import NEVER, NONE
 from railsched.solver.arrays.marks import inlined, inner_loop
+from railsched.solver.compiled.learning_merges import explain_merge, follow_merges
 from railsched.solver.compiled.learning_state import (
     CLAUSE_LEFT,
     CROWDED_OUT,
@@ -29,6 +30,12 @@ def propagate(s: Learner) -> bool:
     while True:
         if not _follow_events(s):
             return False
+        while count["merged"] < count["events"] == count["propagated"]:
+            count["merged"] += 1
+            if not follow_merges(s, count["merged"] - 1):
+                return False
+        if count["propagated"] < count["events"]:
+            continue
         if count["changed_groups"] == 0:
             return True
         count["changed_groups"] -= 1
@@ -215,7 +222,9 @@ def explain(s: Learner, place: int, needed: int) -> int:
             reasons[i + 1, 0] = s.literals[clause["start"] + i, 0] ^ 1
             reasons[i + 1, 1] = 1 - s.literals[clause["start"] + i, 1]
         return int(clause["stop"] - clause["start"] + 1)
-    return _explain_filled_run(s, place)
+    if kind == CROWDED_OUT:
+        return _explain_filled_run(s, place)
+    return explain_merge(s, place, needed)
 
 
 @inlined

@@ -2,11 +2,12 @@
 
 It works on whole-number variables. Variable x has two *ends*: 2x stands for x and 2x + 1 for −x,
 so that every statement is a lower bound. A *literal* (end, value) says bound[end] ≥ value, and its
-opposite is (end ^ 1, 1 − value). Variable 0 is the constant 0. There are three kinds of constraint:
+opposite is (end ^ 1, 1 − value). Variable 0 is the constant 0. There are four kinds of constraint:
 
 - an *edge*: if its guard literal holds, then target ≥ source + offset;
 - a *clause*: at least one of its literals holds;
-- a *group*: no value is taken by more than `size` of its variables.
+- a *group*: no value is taken by more than `size` of its variables;
+- a *merge*: a sorted sequence of variables holds the values of two others.
 
 Each rise of a bound is an event on the trail, with its reason.
 """
@@ -24,8 +25,8 @@ from railsched.solver.arrays.marks import inlined
 
 Records: TypeAlias = NDArray[Any]
 
-# What raised a bound. An event's `cause` says which edge, clause or group it was.
-DECIDED, PUSHED, GUARD_FAILED, CLAUSE_LEFT, CROWDED_OUT = range(5)
+# What raised a bound. An event's `cause` says which edge, clause, group or end it was.
+DECIDED, PUSHED, GUARD_FAILED, CLAUSE_LEFT, CROWDED_OUT, BOTH_ABOVE, OTHER_BELOW = range(7)
 
 
 def _whole(names: str) -> np.dtype[Any]:
@@ -38,14 +39,18 @@ EDGE = _whole("source target offset guard guard_value")
 WATCH = _whole("end value next")
 CLAUSE = _whole("start stop levels last_used")
 GROUP = _whole("start stop size values changed_from changed_to")
+ROLE = _whole("is_whole whole part size other other_size")
 VARIABLE = np.dtype(
-    [("activity", np.float64), *_whole("heap_place decidable group wish saved split").descr]
+    [
+        ("activity", np.float64),
+        *_whole("heap_place decidable group first_role last_role wish saved split").descr,
+    ]
 )
 COUNTERS = np.dtype(
     [
         ("bump", np.float64),
         *_whole(
-            "events propagated level heap_size clauses literals given_clauses most_learnt "
+            "events propagated merged level heap_size clauses literals given_clauses most_learnt "
             "dead_ends restarts restart_at changed_groups steps guided"
         ).descr,
     ]
@@ -70,6 +75,7 @@ class Learner(NamedTuple):
     groups: Records
     members: Ints
     changed_groups: Ints
+    roles: Records  # Each merge, as its whole and as each of its parts sees it.
     variables: Records
     heap: Ints  # The variables to decide, the most active first.
     needed: Ints  # [event]: while a dead end is traced, the bound that it needs from this event
@@ -79,7 +85,8 @@ class Learner(NamedTuple):
 LEARNER = Learner(
     np.zeros(1, COUNTERS), VECTOR, VECTOR, VECTOR, np.zeros(1, EVENT), VECTOR, np.zeros(1, EDGE),
     VECTOR, VECTOR, VECTOR, np.zeros(1, CLAUSE), np.zeros(1, WATCH), VECTOR, MATRIX,
-    np.zeros(1, GROUP), VECTOR, VECTOR, np.zeros(1, VARIABLE), VECTOR, VECTOR, MATRIX,
+    np.zeros(1, GROUP), VECTOR, VECTOR, np.zeros(1, ROLE), np.zeros(1, VARIABLE), VECTOR, VECTOR,
+    MATRIX,
 )  # fmt: skip
 
 
@@ -129,7 +136,7 @@ def go_back_to(s: Learner, level: int) -> None:
                 sift_up(s, end >> 1, count["heap_size"] - 1)
         s.bound[end], s.last_event[end] = event["before"], event["previous"]
     count["steps"] += count["events"] - first
-    count["events"] = count["propagated"] = first
+    count["events"] = count["propagated"] = count["merged"] = first
     count["level"] = level
 
 

@@ -14,9 +14,9 @@ from railsched.solver.compiled.learning import luby
 from railsched.solver.paper.algorithm3 import Repair, repair_bad_orders
 from railsched.solver.paper.board import Board
 from railsched.solver.search.backjumping import Backjumping
+from railsched.solver.search.clauses.attempts import LearningAttempts, Style
 from railsched.solver.search.dispatches import back_and_forth
 from railsched.solver.search.goals import Goal, Standing
-from railsched.solver.search.learning_search import LearningAttempts
 from railsched.solver.search.narrowing_board import NarrowingBoard
 from railsched.solver.search.neighbourhoods import Decide, improvements
 
@@ -24,6 +24,7 @@ _DISPATCHES = 3
 _DISPATCH_EVERY = 100  # Work for each leg between dispatches from a repair's windows.
 _PATIENCE = 6  # Dead ends before the first restart.
 _LEARN_AFTER = 250_000  # Work, and some more for each leg. Most repairs have ended by then.
+_COUNTING_UP_TO = 12_000  # Legs.
 _BY_PARTS_FROM = 600  # Legs.
 _MOST_TRAIL_CELLS = 25_000_000
 
@@ -101,18 +102,26 @@ class Lane:
         """
         instance, work, from_below = self.instance, self.work, self.seed % 2 == 0
         later = 0 if instance.beyond_repair else _LEARN_AFTER + 100 * len(instance.order)
-        learning = LearningAttempts(instance, self.goal, self.standing, work, from_below)
         methods = [
             _Method(self._dispatches(), 0, 4)
             if instance.beyond_repair
-            else _Method(self._attempts(), 0, 1),
-            _Method(learning.steps(), later, 1),
+            else _Method(self._attempts(), 0, 2)
         ]
+        for counting in _ways_to_learn(instance):
+            style = Style(from_below, counting)
+            learning = LearningAttempts(instance, self.goal, self.standing, work, style)
+            methods.append(
+                _Method(
+                    learning.steps(),
+                    2 * later + counting * 200 * len(instance.order) * instance.has_meets,
+                    1,
+                )
+            )
         if self.solve_part and len(instance.order) > _BY_PARTS_FROM:
             parts = improvements(
                 instance, self.goal, self.standing, work, self.random, self.solve_part
             )
-            methods.append(_Method(parts, later, 0.5))
+            methods.append(_Method(parts, 2 * later, 0.5))
         while True:
             method, began = min(methods, key=lambda method: method.spent), int(work[0])
             try:
@@ -205,3 +214,10 @@ class Lane:
 
     def _refuted(self, target: int) -> None:
         self.standing.lower = max(self.standing.lower, self.goal.next_above(target))
+
+
+def _ways_to_learn(instance: Instance) -> list[bool]:
+    """With counting, without, or both. It does little for meets, and nothing for single wagons."""
+    if len(instance.order) > _COUNTING_UP_TO or instance.legs.tracks["size"].max() == 1:
+        return [False]
+    return [False, True] if instance.has_meets else [True]

@@ -6,8 +6,8 @@ from railsched.solver.arrays.building import build_instance
 from railsched.solver.paper.algorithm2 import round_by_round
 from railsched.solver.paper.exact_board import in_listed_order
 from railsched.solver.paper.recorder import Recorder
+from railsched.solver.results import checked
 from railsched.solver.search.dispatches import as_soon_as_possible
-from railsched.solver.solve import checked
 from tests.reference import tiny_problem
 from tests.reference_rules import all_outcomes, cases_with_rules, problem_of
 

@@ -15,6 +15,7 @@ from railsched.solver.compiled.learning_state import (
     EDGE,
     EVENT,
     GROUP,
+    ROLE,
     VARIABLE,
     WATCH,
     Learner,
@@ -62,12 +63,20 @@ class Constraints:
         self._edges: list[Ints] = []
         self._clauses: list[Ints] = []
         self._groups: list[tuple[Ints, int, int]] = []
+        self._roles = [np.zeros((0, 6), np.int64)]
         self.numbers([0], [0])
 
     def reserve(self, size: int) -> None:
         self.room -= size
         if self.room < 0:
             raise TooLarge
+
+    def ranges(self, start: Ints, stop: Ints) -> tuple[Ints, Ints]:
+        """Every pair of an index i and a number from `start[i]` to before `stop[i]`."""
+        sizes = np.maximum(stop - start, 0)
+        self.reserve(int(sizes.sum()))
+        index = np.repeat(np.arange(len(sizes)), sizes)
+        return index, (start - np.cumsum(sizes) + sizes)[index] + np.arange(len(index))
 
     def numbers(self, least: ArrayLike, most: ArrayLike) -> Ints:
         """Variables that are never decided: the edges settle them, at their lower bounds."""
@@ -98,9 +107,24 @@ class Constraints:
             np.array(columns, np.int64).reshape(len(literals), 2, -1).transpose(2, 0, 1)
         )
 
+    def pick(self, picked: Ints, ascending: Ints, index: Ints, first: Ints, last: Ints) -> None:
+        """Each of `picked` equals `ascending[index]`, with an `index` from `first` to `last`."""
+        own, place = self.ranges(first, last + 1)
+        self.after(picked[own], ascending[place], 0, at_least(index[own], place))
+        self.after(ascending[place], picked[own], 0, at_most(index[own], place))
+
     def share(self, variables: Ints, values: int, size: int) -> None:
         """Each of the values 0 … values - 1 is taken by at most `size` of the variables."""
         self._groups.append((variables, size, values))
+
+    def merge(self, whole: Ints, one: Ints, one_size: Ints, two: Ints, two_size: Ints) -> None:
+        """Each sorted sequence `whole` holds just the values of the sequences `one` and `two`.
+
+        A sequence is given by its first variable, and must be kept in order by `after`.
+        """
+        for is_whole in (0, 1):
+            for parts in ((one, one_size, two, two_size), (two, two_size, one, one_size)):
+                self._roles.append(np.column_stack([np.full_like(whole, is_whole), whole, *parts]))
 
     def learner(self) -> tuple[Learner, Ints]:
         """A learner whose bounds are all one too wide, and the floor that sets them right.
@@ -127,6 +151,8 @@ class Constraints:
             groups[index] = start, start + len(members), *shape, NEVER, 0
             variables["group"][members], start = index, start + len(members)
 
+        roles = self._share_out_roles(variables)
+
         count = np.zeros(1, COUNTERS)
         count["bump"], count["heap_size"], count["most_learnt"] = 1, len(heap), _FIRST_FORGETTING
         clauses, watches, first_watch, literals = self._watched_clauses(floor, count)
@@ -151,11 +177,25 @@ class Constraints:
             groups=groups,
             members=np.concatenate([heap[:0], *(group[0] for group in self._groups)]),
             changed_groups=np.zeros(len(groups), np.int64),
+            roles=roles,
             variables=variables,
             heap=heap,
             needed=np.full(events, -NEVER),
             scratch=np.empty((len(floor) + 8, 2), np.int64),
         ), floor
+
+    def _share_out_roles(self, variables: Records) -> Records:
+        """The merges as each sequence takes part in them, and each variable's range of those."""
+        roles = np.concatenate(self._roles).view(ROLE).ravel()
+        start = np.where(roles["is_whole"], roles["whole"], roles["part"])
+        size = roles["size"] + roles["is_whole"] * roles["other_size"]
+        in_turn = np.argsort(start, kind="stable")
+        starts, first, count = np.unique(start[in_turn], return_index=True, return_counts=True)
+        self.room = NEVER  # The variables have been paid for.
+        sequence, variable = self.ranges(starts, starts + size[in_turn][first])
+        variables["first_role"][variable] = first[sequence]
+        variables["last_role"][variable] = (first + count)[sequence]
+        return roles[in_turn]
 
     def _open_edges(self, floor: Ints) -> Records:
         """Each edge that may yet matter, once for the lower bounds and once for the upper."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,8 +20,9 @@ from railsched.solver.compiled.learning import (
     search_and_learn,
 )
 from railsched.solver.paper.board import Stopped
-from railsched.solver.search.constraints import TooLarge
-from railsched.solver.search.formulation import Formulation
+from railsched.solver.search.clauses.constraints import TooLarge
+from railsched.solver.search.clauses.counting import Counting
+from railsched.solver.search.clauses.formulation import Formulation
 from railsched.solver.search.goals import Goal, Standing
 from railsched.solver.search.narrowing_board import NarrowingBoard
 
@@ -29,21 +31,30 @@ _PATIENCE = 8  # Slices, for a target inside the gap.
 _REBUILD_BELOW = 0.6  # Of the windows' width. A smaller search is worth what it forgets.
 
 
-class LearningSearch:
-    """Looks for a schedule within `windows`, near the `wished` departures. May raise `TooLarge`.
+class Style(NamedTuple):
+    """From below, targets rise from the bound, and a restart goes on from the last try, as suits a
+    proof. From above, it returns to the best schedule, which finds better ones sooner.
 
-    A `guided` search returns to its last schedule at each restart, which finds better ones sooner;
-    any other goes on from its last try, which suits a proof.
+    `counting` makes each step slower, but on congested tracks spares nearly every dead end.
     """
 
+    from_below: bool
+    counting: bool
+
+
+class LearningSearch:
+    """Looks for a schedule within `windows`, near the `wished` departures. May raise `TooLarge`."""
+
     def __init__(
-        self, instance: Instance, windows: Windows, wished: Ints, work: Ints, guided: bool
+        self, instance: Instance, windows: Windows, wished: Ints, work: Ints, style: Style
     ) -> None:
         self.instance, self.work = instance, work
         formulation = Formulation(instance, windows, wished)
+        if style.counting:
+            Counting(formulation)
         self._leaves = formulation.leaves
         self._learner, self._floor = formulation.all.learner()
-        self._learner.counters["guided"] = guided
+        self._learner.counters["guided"] = not style.from_below
         work[0] += len(self._learner.edges) // 2 + 2000 * instance.track_count
         self.width = width_of(windows)
 
@@ -76,17 +87,17 @@ def width_of(windows: Windows) -> float:
 
 
 class LearningAttempts:
-    """One target after another, from the bound upwards if `from_below`, else down from the best.
+    """One target after another, from the bound upwards, or down from the best schedule.
 
     The step doubles while targets are settled quickly, and shrinks when one is not. Next to the
     bound or the best schedule, the search stays for as long as it takes.
     """
 
     def __init__(
-        self, instance: Instance, goal: Goal, standing: Standing, work: Ints, from_below: bool
+        self, instance: Instance, goal: Goal, standing: Standing, work: Ints, style: Style
     ) -> None:
         self.instance, self.goal, self.standing, self.work = instance, goal, standing, work
-        self.from_below = from_below
+        self.style, self.from_below = style, style.from_below
         self._search: LearningSearch | None = None
         self._made_for = self._too_large_from = NEVER
         self._slice = max(_SLICE, 4 * len(instance.order))
@@ -137,7 +148,7 @@ class LearningAttempts:
         else:
             try:
                 self._search = LearningSearch(
-                    instance, windows, self.standing.best, self.work, not self.from_below
+                    instance, windows, self.standing.best, self.work, self.style
                 )
             except TooLarge:
                 return OUT_OF_ROOM

@@ -18,7 +18,13 @@ from railsched.model.openings import merged
 from railsched.solver.arrays.instance import Instance, OpenPin
 from railsched.solver.arrays.integers import NEVER, NONE
 from railsched.solver.arrays.legs import BACKWARD, FORWARD, Line, Windows, line_of
-from railsched.solver.search.constraints import ALWAYS, Constraints, Literals, at_least, at_most
+from railsched.solver.search.clauses.constraints import (
+    ALWAYS,
+    Constraints,
+    Literals,
+    at_least,
+    at_most,
+)
 
 _ROOM = 3_000_000
 
@@ -40,7 +46,8 @@ class Formulation:
     def __init__(self, instance: Instance, windows: Windows, wished: Ints) -> None:
         self.instance, self.windows, self.all = instance, windows, Constraints(_ROOM)
         self.opens, self.closes = windows.time[FORWARD], -windows.time[BACKWARD]
-        self.wished = wished
+        self.wished = wished[np.lexsort((wished, np.cumsum(instance.legs.ahead[FORWARD] == 0)))]
+        self.numbered: dict[int, Ints] = {}  # The trains' departures, on such tracks.
         self.all.reserve(4 * len(wished))
         self.leaves = self.all.numbers(self.opens, self.closes)
         self._connections()
@@ -69,7 +76,7 @@ class Formulation:
             trains = (
                 self._numbered(track, line) if spans is None else self._timed(span, line, spans)
             )
-        train, closure = self._ranges(
+        train, closure = self.all.ranges(
             np.searchsorted(line.closed_to, trains.earliest),
             np.searchsorted(line.closed_from, trains.latest, "right"),
         )
@@ -128,12 +135,13 @@ class Formulation:
         wished_train, wished = _loaded_in_turn(self.wished[span], line)
         leaves = self.all.numbers(earliest, latest)
         self.all.after(leaves[1:], leaves[:-1], line.headway)
+        self.numbered[track] = leaves
         train = self._board(span, line, leaves, first, last, wished_train)
         used = ALWAYS
         if needed < line.limit and record["opposite"] != NONE:
             flags = self.all.choices(number < needed, 1, number <= wished_train.max(), wished)
             self.all.after(flags[:-1], flags[1:], 0)
-            leg, m = self._ranges(np.maximum(first, needed), last + 1)
+            leg, m = self.all.ranges(np.maximum(first, needed), last + 1)
             self.all.either(at_most(train[leg], m - 1), at_least(flags[m], 1))
             used = at_least(flags, 1)
         return _Trains(leaves, earliest, latest, wished, used, True)
@@ -144,7 +152,7 @@ class Formulation:
         runs = merged(np.column_stack([first, last]))
         if (last - first + 1).sum() > len(first) * (4 * len(first) + 20):
             return None
-        starts = self._ranges(runs[:, 0], runs[:, 1] + 1)[1] * line.headway
+        starts = self.all.ranges(runs[:, 0], runs[:, 1] + 1)[1] * line.headway
         spans = np.column_stack([starts, starts + line.headway - 1])
         closure = np.searchsorted(line.closed_from, starts, "right") - 1
         return spans[np.append(line.closed_to, -NEVER)[closure] < spans[:, 1]]
@@ -159,7 +167,7 @@ class Formulation:
         leaves = self.all.numbers(earliest, latest)
         train = self._board(span, line, leaves, first, last, wished_train)
         used = self.all.flags(wanted, NEVER)
-        leg, m = self._ranges(first, last + 1)
+        leg, m = self.all.ranges(first, last + 1)
         self.all.either(at_most(train[leg], m - 1), at_least(train[leg], m + 1), used.at(m))
         m = np.flatnonzero(latest[:-1] + line.headway > earliest[1:])
         both = self.all.flags(wanted[m] & wanted[m + 1], NEVER)
@@ -174,9 +182,7 @@ class Formulation:
         train = self.all.choices(first, last, wished, self.wished[span])
         self.all.share(train, len(leaves), line.size)
         self._convoys(span, train, line.size, 1)
-        leg, m = self._ranges(first, last + 1)
-        self.all.after(self.leaves[span][leg], leaves[m], 0, at_least(train[leg], m))
-        self.all.after(leaves[m], self.leaves[span][leg], 0, at_most(train[leg], m))
+        self.all.pick(self.leaves[span], leaves, train, first, last)
         return train
 
     def _no_meets(self, up: _Trains, down: _Trains, up_takes: int, down_takes: int) -> None:
@@ -187,7 +193,7 @@ class Formulation:
         """The pairs of trains whose windows alone do not keep them apart."""
         in_turn = np.argsort(b.earliest, kind="stable")
         clear_by = np.maximum.accumulate(b.latest[in_turn]) + b_takes
-        one, place = self._ranges(
+        one, place = self.all.ranges(
             np.searchsorted(clear_by, a.earliest, "right"),
             np.searchsorted(b.earliest[in_turn], a.latest + a_takes),
         )
@@ -224,13 +230,6 @@ class Formulation:
         so_far = self.all.numbers([0] * count + [pin.wagons], np.arange(count + 1))
         self.all.after(so_far[:-1], so_far[1:], -1)
         self.all.after(so_far[:-1], so_far[1:], 0, ~rides)
-
-    def _ranges(self, start: Ints, stop: Ints) -> tuple[Ints, Ints]:
-        """Every pair of an index i and a number from `start[i]` to before `stop[i]`."""
-        sizes = np.maximum(stop - start, 0)
-        self.all.reserve(int(sizes.sum()))
-        index = np.repeat(np.arange(len(sizes)), sizes)
-        return index, (start - np.cumsum(sizes) + sizes)[index] + np.arange(len(index))
 
 
 def _loaded_in_turn(wished: Ints, line: Line) -> tuple[Ints, Ints]:

@@ -1,0 +1,1 @@
+"""The search that learns from dead ends: its constraints, and how a lane uses it."""
