@@ -4,29 +4,24 @@ from __future__ import annotations
 
 from railsched.model.numbers import Ints
 from railsched.solver.arrays.instance import Instance
-from railsched.solver.search.feasibility import decide
+from railsched.solver.economy.local_search import LocalSearch
+from railsched.solver.economy.rosters import fullest
 from railsched.solver.search.tidying import harmless, tidy
 
-_DROPPING_WORK = 300_000
+_DROPPING_WORK = 800  # For each leg,
+_MOST_DROPPING_WORK = 1_000_000  # and in all.
 
 
 def without_waste(instance: Instance, departures: Ints) -> Ints:
-    """Drop every train that a short search can."""
-    loose, deadlines = instance.without_convoys(), harmless(instance, departures)
-    budget = _DROPPING_WORK
-    for track in range(instance.track_count):
-        while budget > 0:
-            most = instance.train_counts(departures)
-            most[track] -= 1
-            limited = loose.with_limits(most)
-            if limited.legs.tracks["limit"][track] > most[track]:
-                break
-            answer = decide(limited, deadlines, _DROPPING_WORK // 20)
-            budget -= answer.work
-            if answer.departures is None:
-                break
-            departures = answer.departures
-    return departures
+    """Drop every train that a short search can. After a stop, those that it has dropped so far."""
+    trains = instance.train_counts(departures).sum()
+    if trains == fullest(instance).sum():
+        return departures
+    search = LocalSearch(instance, harmless(instance, departures), departures, 0)
+    while search.sweep():
+        pass
+    search.run(min(_DROPPING_WORK * len(departures), _MOST_DROPPING_WORK))
+    return search.departures if search.trains < trains else departures
 
 
 def finished(instance: Instance, departures: Ints) -> Ints:
