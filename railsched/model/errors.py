@@ -37,7 +37,8 @@ class NoSchedule(InputError):  # noqa: N818
     """Slots that run out, or pins that conflict, leave no schedule.
 
     `track` is where it fails, as (origin, destination), and `orders` has the ids of those that
-    cannot travel. `proven` is False if time ran out before any schedule was found.
+    cannot travel. `proven` is False if time ran out before any schedule was found. `reason` is the
+    cause alone, without advice, for a caller that refuses an edit in its own words.
     """
 
     def __init__(
@@ -46,9 +47,11 @@ class NoSchedule(InputError):  # noqa: N818
         track: tuple[str, str] | None = None,
         orders: Sequence[str] = (),
         proven: bool = True,
+        reason: str | None = None,
     ) -> None:
         super().__init__(message)
         self.track, self.orders, self.proven = track, tuple(orders), proven
+        self.reason = reason or message
 
 
 @contextmanager

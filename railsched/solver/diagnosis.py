@@ -61,12 +61,12 @@ def no_schedule(instance: Instance) -> NoSchedule:
     ways += [f"add a slot on {' → '.join(suspect.track)}" for suspect in ending[:1]]
     trains = _listed([_train(problem, suspect) for suspect in pinned])
     orders = _orders(problem, pinned)
-    return NoSchedule(
-        f"no schedule exists: the pinned {'trains' if len(pinned) > 1 else 'train'} {trains}, with "
-        f"{_orders_text(orders)}, {_clash(problem, pinned, ending)}. {', or '.join(ways)}",
-        pinned[0].track,
-        orders,
+    reason = (
+        f"the pinned {'trains' if len(pinned) > 1 else 'train'} {trains}, with "
+        f"{_orders_text(orders)}, {_clash(problem, pinned, ending)}"
     )
+    message = f"no schedule exists: {reason}. {', or '.join(ways)}"
+    return NoSchedule(message, pinned[0].track, orders, reason=reason)
 
 
 def out_of_time() -> NoSchedule:
@@ -74,6 +74,7 @@ def out_of_time() -> NoSchedule:
         "time ran out before any schedule was found, though there may be one. Allow more time, "
         "unpin a train, or add slots",
         proven=False,
+        reason="time ran out before any schedule was found",
     )
 
 
@@ -135,11 +136,13 @@ def _run_out(instance: Instance, ending: list[_Suspect]) -> NoSchedule:
         fault += f" (its last train can leave at {moment})"
     others = [" → ".join(track) for track in stranded if track != ends]
     also = f", given the last trains on {_listed(others)}" if others else ""
+    reason = f"{name} {fault}, so not all orders can travel{also}"
     return NoSchedule(
-        f"no schedule exists: {name} {fault}, so not all orders can travel{also}. First come, "
-        f"first served, that leaves {_orders_text(orders)} behind. {mend}",
+        f"no schedule exists: {reason}. First come, first served, that leaves "
+        f"{_orders_text(orders)} behind. {mend}",
         ends,
         orders,
+        reason=reason,
     )
 
 
@@ -150,6 +153,7 @@ def _one_pin(problem: Problem, pin: _Suspect, reason: str) -> NoSchedule:
         f", cannot run, because {reason}. Unpin or move it",
         pin.track,
         orders,
+        reason=reason,
     )
 
 

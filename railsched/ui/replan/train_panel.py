@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from functools import partial
 
@@ -12,18 +11,13 @@ from railsched.analysis.appraisal import cost_words
 from railsched.analysis.trains import trains_of
 from railsched.io.reading import quantities
 from railsched.model import replanning
-from railsched.model.errors import InputError, quote
+from railsched.model.errors import InputError, NoSchedule, quote
 from railsched.model.numbers import Number, decimal_text, ratio
 from railsched.model.scenario import Scenario
 from railsched.model.schedule import Result
 from railsched.ui.replan.desk import Remark, desk, typed_moment
 from railsched.ui.session import solving, state
 from railsched.ui.widgets.text import say
-
-# The solver's message names the train and says to unpin it, though the move is not made.
-_ONLY_THE_REASON = re.compile(
-    r"^no schedule exists: (.*?, cannot run, because )?|\. Unpin or move it$"
-)
 
 
 class _Picked:
@@ -84,7 +78,7 @@ class _Picked:
             if not is_fact:
                 solving.require_schedule(after.problem)
         except InputError as error:
-            reason = _ONLY_THE_REASON.sub("", str(error))
+            reason = error.reason if isinstance(error, NoSchedule) else error
             return self.refuse(f"{refusal}: {reason}")
         desk().remark = Remark(after.problem, self.key, label, self.result)
         return state.edit(label, lambda latest: after if latest is before else change(latest))
