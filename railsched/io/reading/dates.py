@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from railsched.io.reading import words
 from railsched.io.reading.quantities import hours_and_minutes, normal
-from railsched.model.numbers import Number
+from railsched.model.numbers import Number, ratio
 from railsched.model.timeform import DAY, EPOCH, WEEK
 
 _ZONE = r"Z|(?:UTC|GMT)?[+-]\d\d?(?::?[0-5]\d)?|UTC|GMT"
@@ -23,6 +23,7 @@ _STAMP = re.compile(
     re.IGNORECASE,
 )
 _COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)?")
+_USUAL_CLOCK = re.compile(r"([0-9]{1,2}):([0-5][0-9])(?::([0-5][0-9]))?")
 _HALF_DAY = re.compile(r"(\d\d?)([:.][\d:.,]+)? ?([ap])\.?m\.?", re.IGNORECASE)
 _TIME_FIRST = re.compile(r"^(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?),? +(\S{6}.*)", re.IGNORECASE)
 _DIGITS_LAST = re.compile(r"^(.{8,}) (\d\d)([0-5]\d)([0-5]\d)?$")
@@ -79,9 +80,12 @@ class WeekTime(NamedTuple):
 def clock_time(text: str) -> tuple[Number, str] | None:
     """Minutes from midnight, and the pattern that they were written in."""
     pattern = "%H:%M"
+    if usual := _USUAL_CLOCK.fullmatch(text):  # For speed only.
+        minutes = ratio(3600 * int(usual[1]) + 60 * int(usual[2]) + int(usual[3] or 0), 60)
+        return minutes, pattern + ":%S" * bool(usual[3])
     if early := _DAY_ZERO.fullmatch(text):
-        minutes = hours_and_minutes(early[2])
-        return None if minutes is None else (minutes + DAY * int(early[1] or 0), pattern)
+        time = hours_and_minutes(early[2])
+        return None if time is None else (time + DAY * int(early[1] or 0), pattern)
     text = _without_hour_words(text)
     if match := _HALF_DAY.fullmatch(text):
         hour = int(match[1])
@@ -91,10 +95,9 @@ def clock_time(text: str) -> tuple[Number, str] | None:
         pattern = "%I:%M %p"
     if ":" not in text:
         text = text.replace(".", ":", 2)
-    minutes = hours_and_minutes(text)
-    if minutes is None:
+    if (time := hours_and_minutes(text)) is None:
         return None
-    return minutes, pattern.replace("%M", "%M:%S") if text.count(":") == 2 else pattern
+    return time, pattern.replace("%M", "%M:%S") if text.count(":") == 2 else pattern
 
 
 def _without_hour_words(text: str) -> str:
@@ -129,18 +132,18 @@ def stamp(cell: str) -> Stamp | None:
     if rest[:1].isalpha():  # Such as PM, Uhr or UTC.
         day, joint, clock = day.rpartition(" ")
         rest = f"{clock} {rest}"
-    if day and (time := _time_and_offset(rest)) and (days := _days(day)):
+    if day and (time := time_and_offset(rest)) and (days := day_readings(day)):
         return Stamp(days, time[0], joint + time[1], time[2])
     text = normal(cell)
     return _stamp(text) or _stamp(_rearranged(text))
 
 
 @lru_cache(maxsize=100_000)
-def _time_and_offset(text: str) -> tuple[Number, str, int | None] | None:
+def time_and_offset(text: str) -> tuple[Number, str, int | None] | None:
     text = normal(text)
-    zoned = _ZONED.fullmatch(text)
+    zoned = None if _USUAL_CLOCK.fullmatch(text) else _ZONED.fullmatch(text)
     time, offset = clock_time(zoned[1] if zoned else text), _offset(zoned[2]) if zoned else None
-    if time is None or not 0 <= time[0] < 2 * DAY or abs(offset or 0) >= DAY:
+    if time is None or not 0 <= time[0] // 1 < 2 * DAY or abs(offset or 0) >= DAY:
         return None
     return *time, offset
 
@@ -154,16 +157,16 @@ def _rearranged(text: str) -> str:
 
 def _stamp(text: str) -> Stamp | None:
     match = _STAMP.fullmatch(text)
-    if not match or not (days := _days(match["date"])):
+    if not match or not (days := day_readings(match["date"])):
         return None
     if not match["time"]:
         return Stamp(days, 0, " %H:%M", None, timed=False)
-    time, joint = _time_and_offset(match["time"]), "T" if match["joint"] in "Tt" else " "
+    time, joint = time_and_offset(match["time"]), "T" if match["joint"] in "Tt" else " "
     return time and Stamp(days, time[0], joint + time[1], time[2])
 
 
 @lru_cache(maxsize=20_000)
-def _days(text: str) -> dict[str, tuple[int, str]]:
+def day_readings(text: str) -> dict[str, tuple[int, str]]:
     text = re.sub(r"(?<=\d)(st|nd|rd|th|er|[°º])(?!\w)", "", normal(text))
     return _by_pattern(text) or _by_pattern(_in_digits(text))
 
@@ -225,11 +228,15 @@ def is_time(text: str) -> bool:
 def fault_in(text: str) -> str | None:
     """Why a cell that resembles a date is none."""
     day = re.sub(r"[ T]*\d\d?:\d\d.*", "", text[:80])
-    if day != text and _days(day):
+    if day != text and day_readings(day):
         return "the time after this date cannot be read; write it as 06:30, or as 06:30+01:00"
-    if _days(f"{day} 2024") or _days(f"{day.rstrip('.')}.2024") or _days(f"{day}/2024"):
+    if (
+        day_readings(f"{day} 2024")
+        or day_readings(f"{day.rstrip('.')}.2024")
+        or day_readings(f"{day}/2024")
+    ):
         return "this date has no year; add it"
-    if any(_days(re.sub(r"(?<!\d)\d\d?(?!\d)", "1", day, count=n)) for n in (1, 2)):
+    if any(day_readings(re.sub(r"(?<!\d)\d\d?(?!\d)", "1", day, count=n)) for n in (1, 2)):
         return "there is no such day in the calendar"
     return None
 

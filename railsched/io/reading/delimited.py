@@ -24,6 +24,8 @@ def all_rows(text: str, delimiter: str) -> Iterator[list[str]]:
     reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
     guarded, line = "'" in text and bool(_GUARDED.search(text)), 0
     try:
+        if not guarded and '"' not in text:
+            yield from reader
         for row in reader:
             # A stray quote mark swallows the rows after it into one cell.
             if reader.line_num > line + 1 and any(
@@ -35,6 +37,7 @@ def all_rows(text: str, delimiter: str) -> Iterator[list[str]]:
             # Exports put an apostrophe before text that a spreadsheet would run as a formula.
             yield [c[1:] if _GUARDED.match(c) else c for c in row] if guarded else row
     except csv.Error:
+        line = line if guarded or '"' in text else reader.line_num - 1
         raise InputError(
             f"line {line + 1} has a quote mark that is never closed, or a huge cell"
         ) from None

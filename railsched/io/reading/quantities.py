@@ -41,7 +41,7 @@ def decimal_mark(cells: Iterable[str], delimiter: str) -> str | None:
     seen = set()
     # Only a cell's shape matters, and a file has few shapes.
     marked = (c for c in cells if ("." in c or "," in c) and not isinstance(c, Numeric))
-    for shape in {cell.translate(_SHAPE) for cell in marked}:
+    for shape in set("\0".join(marked).translate(_SHAPE).split("\0")):
         if text := normal(shape)[:_LONGEST]:
             styles = [name for name, style in _STYLES.items() if style.fullmatch(text)]
             seen.add(styles[0] if len(styles) == 1 else text[-4] if _EITHER.fullmatch(text) else "")

@@ -7,6 +7,8 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import compress, repeat
+from operator import is_
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from railsched.io.reading import headers, quantities, units, words
@@ -104,7 +106,8 @@ class Rows:
             self.notes.append(text)
 
     def decimal_mark(self, *names: str) -> str | None:
-        cells = set[str]().union(*map(self.cells, names))
+        columns = (self.cells(name) for name in names if name in self.columns)
+        cells = (c for column in columns for c in column if ":" not in c)
         return self.options.decimal or quantities.decimal_mark(cells, self.table.delimiter)
 
     def unit(self, name: str) -> Unit | None:
@@ -144,16 +147,18 @@ class Rows:
         parse: Callable[[str], T],
         required: bool = False,
         cells: list[str] | None = None,
+        ready: list[T | None] | None = None,
         unit: str = "",
         show: Callable[[T], str] = str,
     ) -> list[T | None]:
-        """Each row's value: None where the cell is empty or at fault."""
+        """Each row's value: None where the cell is empty or at fault. Some may be `ready`."""
         if name not in self.columns:
             return [None] * len(self)
         cells = self.cells(name) if cells is None else cells
         values: dict[str, T] = {}
         faults: dict[str, str] = {}
-        for cell in dict.fromkeys(cells):
+        left = compress(cells, map(is_, ready, repeat(None))) if ready else cells
+        for cell in dict.fromkeys(left):
             if cell.strip():
                 try:
                     values[cell] = parse(cell)
@@ -165,7 +170,7 @@ class Rows:
             for index, cell in enumerate(cells):
                 if cell in faults:
                     self.reject(index, name, faults[cell], cell)
-        result = list(map(values.get, cells))
+        result = list(map(values.get, cells, ready or repeat(None)))
         self.explain(name, result, unit, show)
         return result
 
@@ -247,6 +252,9 @@ class Rows:
 
     def is_good(self, index: int) -> bool:
         return index not in self._bad
+
+    def of_good_rows(self, values: Iterable[T]) -> Iterable[T]:
+        return compress(values, map(self.is_good, range(len(self)))) if self._bad else values
 
     def reading(
         self, items: list[T], form: TimeForm | None = None, keeps_rest: bool = False

@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import chain, compress, count, islice, repeat, zip_longest
+from itertools import chain, compress, islice, repeat, zip_longest
+from operator import itemgetter
 from typing import TypeAlias
 
 import pandas as pd
@@ -21,7 +22,7 @@ from railsched.model.errors import InputError, naming, quote
 from railsched.model.numbers import count_of
 
 Opened: TypeAlias = File | Book | pd.DataFrame
-_BATCH = 20_000
+_BATCH = 1000
 _UNNAMED = re.compile(r"Unnamed: \d+(_level_\d+)?")
 
 
@@ -233,21 +234,33 @@ def _table(
     if len(header) > limits.COLUMNS:
         raise InputError(f"the table has more than {limits.COLUMNS} columns")
     table, width = Table(name, header, [[] for _ in header], delimiter=delimiter), len(header)
-    numbered, shared = zip(count(first_number), rows), dict[str, str]()
-    while batch := list(islice(numbered, _BATCH)):
-        kept = []
-        for number, row in batch:
-            joined = "".join(row).strip()
-            is_comment = joined.startswith(("#", "```")) and joined == row[0].strip()
-            if joined and not is_comment and row != header:
-                kept.append(row)
-                table.numbers.append(number)
-                if delimiter and len(row) > width and (extra := "".join(row[width:]).strip()):
-                    table.overflow[number] = extra
+    rest, copies = iter(rows), [dict[str, str]() for _ in header]
+    while batch := list(islice(rest, _BATCH)):
+        kept = _numbered(table, batch, first_number)
+        first_number += len(batch)
         if len(table.numbers) > min(room.rows, room.cells // width):
             raise room.exceeded()
         parts = chain(zip_longest(*kept, fillvalue=""), repeat(("",) * len(kept)))
-        for column, part in zip(table.columns, parts, strict=False):
-            # In a long schedule most cells repeat, and one copy of each is a tenth of the memory.
-            column += map(shared.setdefault, part, part) if room.rows > limits.ROWS else part
+        for column, seen, part in zip(table.columns, copies, parts, strict=False):
+            # Where cells repeat, one copy of each is a tenth of the memory, and quicker to look up.
+            repeats = len(seen) < 2 * _BATCH + len(column) // 8
+            column += map(seen.setdefault, part, part) if repeats else part
     return table
+
+
+def _numbered(table: Table, rows: list[list[str]], first_number: int) -> list[list[str]]:
+    """The rows that are not empty, comments or the header again. The table gets their numbers."""
+    width, kept = len(table.header), []
+    are_even = width > 1 and set(map(len, rows)) == {width} and table.header not in rows
+    if are_even and all(map(str.strip, map(itemgetter(1), rows))):  # The usual case.
+        table.numbers += range(first_number, first_number + len(rows))
+        return rows
+    for number, row in enumerate(rows, first_number):
+        joined = "".join(row).strip()
+        is_comment = joined.startswith(("#", "```")) and joined == row[0].strip()
+        if joined and not is_comment and row != table.header:
+            kept.append(row)
+            table.numbers.append(number)
+            if table.delimiter and len(row) > width and (extra := "".join(row[width:]).strip()):
+                table.overflow[number] = extra
+    return kept

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from functools import cache
 
 from railsched.io.reading import dates, digits, quantities, units, words
 from railsched.io.reading.rows import Rows
@@ -31,10 +30,8 @@ class Moments:
             choice = next((f for f in forms if f in (*dates.DATE_ORDERS, "unix")), choice)
         elif choice == "clock" and names[0] in self._joined:
             choice = "auto"  # It was about the time column, which has its dates now.
-        others = (cell for name in names[1:] for cell in dict.fromkeys(self.cells[name]))
-        self.times = TimeReader(
-            self.cells[names[0]], others, choice=choice, mark=self.mark, known=known
-        )
+        given = (cells if name in rows.columns else () for name, cells in self.cells.items())
+        self.times = TimeReader(*given, choice=choice, mark=self.mark, known=known)
         self.form = self.times.form
         rows.notes += self.times.notes
 
@@ -42,8 +39,10 @@ class Moments:
         self, name: str, required: bool = False, parse: Callable[[str], Number] | None = None
     ) -> list[Number | None]:
         size, read, rounded = self.size(name), self.times.read, self.rows.rounded
+        # A `parse` of the caller's may want more of a serial date than its whole seconds.
+        ready = None if parse and self.form.kind == "serial" else self._usual(name)
         parse = parse or (lambda cell: rounded(name, read(cell, size)))
-        values = self.rows.read(name, parse, required, self.cells[name])
+        values = self.rows.read(name, parse, required, self.cells[name], ready)
         self.explain(name, values)
         return values
 
@@ -55,11 +54,12 @@ class Moments:
         required: bool = False,
     ) -> list[Number | None]:
         """Times that follow others in their rows. `parse` takes a cell, its unit and the start."""
-        size, values = self.size(name), list[Number | None]([None] * len(starts))
+        size, values = self.size(name), self._usual(name)
         if name not in self.rows.columns:
             return values
         fixed: dict[str, Number] = {}  # Due dates repeat, and mean the same whatever the start.
-        for index, (cell, start) in enumerate(zip(self.cells[name], starts, strict=True)):
+        for index in [index for index, value in enumerate(values) if value is None]:
+            cell, start = self.cells[name][index], starts[index]
             try:
                 if cell in fixed:
                     values[index] = fixed[cell]
@@ -73,6 +73,11 @@ class Moments:
                 self.rows.reject(index, name, error.summary, cell)
         self.explain(name, values)
         return values
+
+    def _usual(self, name: str) -> list[Number | None]:
+        if name not in self.rows.columns or self.size(name) != 1:
+            return [None] * len(self.rows)
+        return self.times.read_usual(list(self.cells).index(name))
 
     def size(self, name: str) -> Number:
         """Minutes in one of the column's plain numbers."""
@@ -113,8 +118,9 @@ class Moments:
             cells = [clocks.get(cell, cell) for cell in cells]
         joined = cells
         if days:
-            joined = list(map(_joiner(), map(days.__getitem__, rows.cells(date)), cells))
-        if days and name not in _DEADLINES:  # Elsewhere a day with no time is not enough.
+            joined = _joined(list(map(days.__getitem__, rows.cells(date))), cells)
+        if days and name not in _DEADLINES and not all(map(str.strip, cells)):
+            # Elsewhere a day with no time is not enough.
             joined = [
                 both if cell.strip() else cell for both, cell in zip(joined, cells, strict=True)
             ]
@@ -184,19 +190,24 @@ def _with_hours(cell: str) -> str:
     return f"{int(match[1]) // 60}:{int(match[1]) % 60:02}:{match[2]}" if match else cell
 
 
-def _joiner() -> Callable[[str, str], str]:
-    @cache
-    def clock(cell: str) -> tuple[str, Number] | None:
-        text = quantities.normal(cell)[:60].removeprefix("1899-12-30 ").removeprefix("1899-12-31 ")
-        if quantities.is_number(text):
-            return None
-        time = dates.clock_time(text)
-        return (text, time[0]) if time else (text, 0) if dates.stamp(f"2000-01-01 {text}") else None
+def _joined(days: list[str], cells: list[str]) -> list[str]:
+    """Each clock time after its day. An empty cell becomes the day, and any other stays."""
+    clocks = {cell: clock for cell in set(cells) if (clock := _clock(cell))}
+    if any(day.startswith("+") for day in set(days)):
+        show = TimeForm("clock").show
+        return [
+            show(int(day) * DAY + clocks[cell][1]) if day and cell in clocks else cell
+            for day, cell in zip(days, cells, strict=True)
+        ]
+    return [
+        f"{day} {clock[0]}" if day and clock else cell if cell.strip() else day
+        for day, cell, clock in zip(days, cells, map(clocks.get, cells), strict=True)
+    ]
 
-    def join(day: str, cell: str) -> str:
-        time = clock(cell) if day else None
-        if day.startswith("+"):
-            return TimeForm("clock").show(int(day) * DAY + time[1]) if time else cell
-        return f"{day} {time[0]}" if time else cell if cell.strip() else day
 
-    return join
+def _clock(cell: str) -> tuple[str, Number] | None:
+    text = quantities.normal(cell)[:60].removeprefix("1899-12-30 ").removeprefix("1899-12-31 ")
+    if quantities.is_number(text):
+        return None
+    time = dates.clock_time(text)
+    return (text, time[0]) if time else (text, 0) if dates.stamp(f"2000-01-01 {text}") else None

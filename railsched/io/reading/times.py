@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import pairwise
+from itertools import chain, groupby, pairwise
+from operator import itemgetter
 
 from railsched.io.reading import dates, digits, quantities
 from railsched.io.reading.digits import SERIAL_RANGE
+from railsched.io.reading.halves import Halves
 from railsched.io.reading.table import Doubt
 from railsched.model import limits
 from railsched.model.errors import InputError, quote
-from railsched.model.numbers import Number, ratio
+from railsched.model.numbers import Number, ratio, simplify
 from railsched.model.timeform import (
     DAY,
     EARLIEST_DATE,
@@ -26,6 +28,7 @@ from railsched.model.timeform import (
 )
 
 _BARE_CLOCK = re.compile(r"([0-4]?\d)\.?([0-5]\d)([0-5]\d)?")
+_USUAL_SERIAL = re.compile(r"[3-5][0-9]{4}\.[0-9]{1,10}")
 _HOW = "choose the form of the times (--times {})"
 _CHOSEN_KINDS = {
     "number": "number",
@@ -41,15 +44,13 @@ _FIRST_MONDAY = 4 * DAY
 class TimeReader:
     """Reads single cells once it has seen whole columns. `form` says what it decided.
 
-    `cells` decide the kind of time, unless it is `known`; `more_cells` help to tell day from month.
+    The first column decides the kind of time, unless it is `known`; all help to tell day from month.
     Clock times before `day_starts` belong to the next day, or week.
     """
 
     def __init__(
         self,
-        cells: Sequence[str],
-        more_cells: Iterable[str] = (),
-        *,
+        *columns: Sequence[str],
         choice: str = "auto",
         mark: str | None = None,
         known: TimeForm | None = None,
@@ -59,14 +60,30 @@ class TimeReader:
         self.day_starts: Number | None = None
         self._stamps: dict[str, dates.Stamp | None] = {}
         self._offsets_needed = False
-        filled = [cell for cell in cells if cell.strip()]
+        self._columns = columns
+        filled = list(filter(str.strip, columns[0]))
         self.form = known or TimeForm(self._kind(_spread(filled)))  # type: ignore[arg-type]
         if self.form.has_dates:
-            self._settle_order([*filled, *filter(None, more_cells)], known)
+            self._halves = list(map(Halves, columns))
+            spokesmen = [halves.spokesmen() for halves in self._halves]
+            self._settle_order(list(filter(str.strip, chain(*spokesmen))), known)
             if not known and self.form.kind == "date":
-                self._settle_dates(filled)
+                self._settle_dates(spokesmen[0], self._halves[0])
         elif not known and self.form.kind == "clock":
             self._settle_clock(filled)
+
+    def read_usual(self, column: int) -> list[Number | None]:
+        """A column's whole numbers, or its dates with a time, all at once. The rest are None."""
+        cells = self._columns[column]
+        if self.form.kind == "number":
+            return [int(c) if c.isdecimal() and len(c) < 11 else None for c in cells]
+        if not self.form.has_dates:
+            return [None] * len(cells)
+        if self.form.kind == "serial":
+            seconds = [_seconds_in(c) if _USUAL_SERIAL.fullmatch(c) else None for c in cells]
+        else:
+            seconds = self._halves[column].seconds(self.order, zoned=bool(self.form.offsets))
+        return [s and (Fraction(s, 60) if s % 60 else s // 60) for s in seconds]
 
     def read(self, cell: str, unit: Number = 1, after: Number | None = None) -> Number:
         """The cell's moment. A bare clock time or weekday means its next occurrence from `after`.
@@ -289,23 +306,34 @@ class TimeReader:
                     + _HOW.format(" or --times ".join(best))
                 )
 
-    def _settle_dates(self, cells: list[str]) -> None:
-        every = filter(None, map(self._stamps.get, cells))
-        stamps = [s for s in every if "" in s.days or self.order in s.days]
+    def _settle_dates(self, spokesmen: list[str], halves: Halves) -> None:
+        stamps = list(self._readable(spokesmen))
         if not stamps:
             return
         first = stamps[0]
         pattern = (first.days.get("") or first.days[self.order])[1] + first.time_pattern
-        zoned = [stamp for stamp in stamps if stamp.offset is not None]
-        self._offsets_needed = 2 * len(zoned) >= len(stamps)
-        changes: list[tuple[Number, int]] = []
-        if self._offsets_needed:
-            for moment, offset in sorted(
-                {(self._local(s) - (s.offset or 0), s.offset or 0) for s in zoned}
-            ):
-                if not changes or changes[-1][1] != offset:
-                    changes.append((moment, offset))
-        self.form = TimeForm("date", pattern, tuple(changes))
+        has_offsets = any(s.offset is not None for s in stamps) or set(halves.offsets()) != {None}
+        self.form = TimeForm("date", pattern, self._clock_changes(halves) if has_offsets else ())
+        self._offsets_needed = bool(self.form.offsets)
+
+    def _readable(self, cells: Iterable[str]) -> Iterator[dates.Stamp]:
+        every = filter(None, map(self._stamp, cells))
+        return (stamp for stamp in every if "" in stamp.days or self.order in stamp.days)
+
+    def _clock_changes(self, halves: Halves) -> tuple[tuple[Number, int], ...]:
+        """Each new UTC offset with its first moment, unless most times have none."""
+        seconds = halves.seconds(self.order, zoned=True)
+        zoned: list[tuple[Number, int]] = [
+            (own, offset or 0) for own, offset in zip(seconds, halves.offsets(), strict=True) if own
+        ]
+        bare = 0
+        for stamp in self._readable(halves.without(seconds)):
+            if stamp.offset is None:
+                bare += 1
+            else:
+                zoned.append((60 * (self._local(stamp) - stamp.offset), stamp.offset))
+        runs = groupby(sorted(zoned) if len(zoned) >= bare else [], key=itemgetter(1))
+        return tuple((simplify(Fraction(next(run)[0], 60)), offset) for offset, run in runs)
 
     def _local(self, stamp: dates.Stamp) -> Number:
         reading = stamp.days.get("") or stamp.days.get(self.order)
@@ -322,6 +350,10 @@ class TimeReader:
         if self._offsets_needed and strict:
             raise InputError("this time has no UTC offset, but the others do")
         return self.form.from_local(local) if self.form.offsets else local
+
+
+def _seconds_in(serial: str) -> int:
+    return round((float(serial) - EXCEL_DAYS_AT_EPOCH) * 86400)
 
 
 def _spread(cells: list[str]) -> list[str]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import re
 from collections.abc import Sequence
+from operator import eq
 
 from railsched.io.reading import quantities, words
 from railsched.io.reading.table import Table
@@ -22,7 +23,10 @@ def totals_rows(table: Table, places: Sequence[int]) -> list[int]:
     if len(places) == 1:
         word = words.fold(table.columns[places[0]][last]).strip(" :")
         return [last] * (word in words.all_for("total"))
-    pairs = enumerate(zip(*(table.columns[column] for column in places), strict=True))
+    ends = [table.columns[column] for column in places]
+    if all(map(str.strip, {*ends[0], *ends[1]})) and not any(map(eq, *ends)):
+        return []
+    pairs = enumerate(zip(*ends, strict=True))
     suspects = [i for i, (a, b) in pairs if a == b or not a.strip() or not b.strip()]
     return [
         index

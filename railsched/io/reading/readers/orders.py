@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Collection, Iterable
-from itertools import repeat
+from collections import Counter, deque
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import fields
+from itertools import compress
+from operator import eq
 from statistics import median_low
+from typing import Any
 
 from railsched.io.reading import headers, quantities, units, words
 from railsched.io.reading.rows import Reading, Rows, name_finder
@@ -39,18 +42,13 @@ def read_orders(
     weights, wagons = _weights(rows, moments.mark), wagon_counts(rows, moments.mark)
     if (usual := _median(wagons)) > _MOST_USUAL_WAGONS and rows.header("wagons") != "wagons":
         _doubt_mass(rows, "wagons", "a number of wagons", usual)
-    for i, (origin, destination) in enumerate(zip(origins, destinations, strict=True)):
-        if origin == destination and origin is not None:
+    for i in compress(range(len(rows)), map(eq, origins, destinations)):
+        if origin := origins[i]:
             cause = "the order goes nowhere: its origin and destination are the same"
             rows.reject(i, "destination", cause, origin)
-    fields = _ids(rows), origins, destinations, releases, weights, wagons, dues, _details(rows)
-    orders = [
-        Order(name, origin, destination, release, weight or 1, count or 1, due, details)
-        for i, (name, origin, destination, release, weight, count, due, details) in enumerate(
-            zip(*fields, strict=False)
-        )
-        if origin and destination and release is not None and rows.is_good(i)
-    ]
+    weights, wagons = [weight or 1 for weight in weights], [count or 1 for count in wagons]
+    columns = _ids(rows), origins, destinations, releases, weights, wagons, dues, _details(rows)
+    orders = _as_orders([list(rows.of_good_rows(column)) for column in columns])
     if overdue := [o.id for o in orders if o.due is not None and o.due < o.release]:
         rows.note(
             Doubt(
@@ -61,8 +59,16 @@ def read_orders(
     return rows.reading(orders, moments.form, keeps_rest=True)
 
 
+def _as_orders(columns: Sequence[Sequence[object]]) -> list[Order]:
+    """Every cell has been checked, and the constructor would take a third of the time over that."""
+    orders = [object.__new__(Order) for _ in columns[0]]
+    for field, values in zip(fields(Order), columns, strict=True):
+        deque(map(getattr(Order, field.name).__set__, orders, values), maxlen=0)
+    return orders
+
+
 def _note_bare_dues(rows: Rows, moments: Moments) -> None:
-    cells = set(moments.cells["due"]) - {""} if moments.form.kind != "number" else ()
+    cells = {cell for cell in moments.cells["due"] if ":" not in cell} - {""}
     if any(map(moments.times.is_day, cells)):
         rows.note("A due date with no time of day means the end of that day.")
     serials = [cell for cell in cells if len(cell) == 5 and cell.isdigit()]
@@ -129,7 +135,9 @@ def _ids(rows: Rows) -> list[str]:
             check_name(name, "an order")
         return name
 
-    given = rows.read("id", order_id)
+    cells = rows.cells("id")
+    is_tidy = _are_tidy(cells) and max(map(len, cells), default=0) <= limits.NAME_LENGTH
+    given = rows.read("id", order_id, ready=[cell or None for cell in cells] if is_tidy else None)
     taken = set(given)
     if len(taken) == len(given) and None not in taken:
         return given  # type: ignore[return-value]
@@ -166,11 +174,20 @@ def _details(rows: Rows) -> Iterable[tuple[tuple[str, str], ...]]:
     columns = []
     for column in rows.unused():
         header, cells = _printable(rows.names[column]), rows.table.columns[column]
-        pairs = {cell: (header, text) for cell in set(cells) if (text := _printable(cell))}
-        columns.append(map(pairs.get, cells))
-    if not columns:
-        return repeat(())
-    return (tuple(filter(None, pairs)) for pairs in zip(*columns, strict=True))
+        if _are_tidy(cells):
+            pairs = {cell: (header, cell) for cell in dict.fromkeys(cells) if cell}
+        else:
+            pairs = {cell: (header, text) for cell in set(cells) if (text := _printable(cell))}
+        columns += [list(map(pairs.get, cells))] if pairs else []
+    by_row: Iterable[Any] = zip(*columns, strict=True) if columns else [()] * len(rows)
+    return by_row if all(map(all, columns)) else (tuple(filter(None, own)) for own in by_row)
+
+
+def _are_tidy(cells: list[str]) -> bool:
+    """Whether cleaning would change none of them, which is quick to tell for all at once."""
+    text = f"|{'|'.join(cells)}|"
+    spaced = " |" in text or "| " in text or "  " in text
+    return not spaced and text.isprintable() and (text.isascii() or clean(text) == text)
 
 
 def _printable(cell: str) -> str:
