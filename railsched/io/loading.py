@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from railsched.io.reading import headers, readers
+from railsched.io.reading import choosing, headers, readers
 from railsched.io.reading.encodings import spellings_in
 from railsched.io.reading.headers import Schema
 from railsched.io.reading.rows import Reading
@@ -29,8 +29,6 @@ from railsched.model.schedule import Schedule
 
 _T = TypeVar("_T")
 _log = logging.getLogger("railsched")
-# A choice for a field that several tables have is meant for the first of them.
-_SCHEMAS = headers.NETWORK, headers.ORDERS, headers.CLOSURES, headers.SLOTS
 
 
 @collector_paused()
@@ -110,9 +108,7 @@ def load_scenario(
 ) -> Scenario:
     options, first = options or ReadOptions(), opened(network)
     values = {key: value for key, value in (values or {}).items() if value is not None}
-    fields = {name for schema in _SCHEMAS for name in schema.fields}
-    if unknown := {*options.columns, *options.units} - fields:
-        raise InputError(f"there is no field called {', '.join(sorted(unknown))} to choose for")
+    choosing.check_fields(options)
 
     def open_once(source: Source) -> Opened:
         is_path = isinstance(source, str | Path) and isinstance(network, str | Path)
@@ -155,9 +151,10 @@ def check(problem: Problem, schedule: Schedule | Source) -> list[Violation]:
 
 def load_schedule(problem: Problem, source: Schedule | Source, options: ReadOptions) -> Schedule:
     source = source.to_frame() if isinstance(source, Schedule) else source
-    own, room = _plain(options), readers.room_for_schedule(problem)
-    table = read_table(source, headers.SCHEDULE, own, list(problem.graph), room)
-    return readers.read_schedule(table, own, problem)
+    own, room = choosing.options_for(headers.SCHEDULE, options), readers.room_for_schedule(problem)
+    with choosing.advising(headers.SCHEDULE):
+        table = read_table(source, headers.SCHEDULE, own, list(problem.graph), room)
+        return readers.read_schedule(table, own, problem)
 
 
 def _plan(source: Source | Schedule, scenario: Scenario, options: ReadOptions) -> tuple[Ride, ...]:
@@ -167,8 +164,11 @@ def _plan(source: Source | Schedule, scenario: Scenario, options: ReadOptions) -
         return tuple(source.rides())
     large = sum(order.wagons for order in scenario.orders) * len(scenario.tracks) > 100_000
     room = readers.room_for_schedule(scenario.problem) if large else Room.usual()
-    table = read_table(source, headers.SCHEDULE, _plain(options), list(scenario.graph), room)
-    return tuple(_logged(readers.read_plan(table, _plain(options), scenario)).whole())
+    own = choosing.options_for(headers.SCHEDULE, options)
+    with choosing.advising(headers.SCHEDULE):
+        table = read_table(source, headers.SCHEDULE, own, list(scenario.graph), room)
+        reading = readers.read_plan(table, own, scenario)
+    return tuple(_logged(reading, headers.SCHEDULE).whole())
 
 
 def _timetable(
@@ -179,10 +179,11 @@ def _timetable(
     options: ReadOptions,
 ) -> tuple[Any, ...]:
     """Closures or slots."""
-    own = _options_for(schema, options)
-    table = read_table(source, schema, own, list(scenario.graph))
-    reading = read(table, own, scenario.tracks, scenario.time_form, scenario.orders)
-    entries = tuple(_logged(reading).whole())
+    own = choosing.options_for(schema, options)
+    with choosing.advising(schema):
+        table = read_table(source, schema, own, list(scenario.graph))
+        reading = read(table, own, scenario.tracks, scenario.time_form, scenario.orders)
+    entries = tuple(_logged(reading, schema).whole())
     first_release = min((order.release for order in scenario.orders), default=0)
     if schema is headers.CLOSURES and any(c.end <= first_release and not c.every for c in entries):
         _log.warning("%s: A closure ends before the first release, so does nothing.", table.name)
@@ -193,7 +194,7 @@ def _from_tables(
     network: Opened, orders: Opened, values: Mapping[str, Any], options: ReadOptions, skip: bool
 ) -> tuple[Scenario, set[str]]:
     """The scenario, and the keys of the values that had empty cells to fill."""
-    own = _options_for(headers.NETWORK, options)
+    own = choosing.options_for(headers.NETWORK, options)
     if orders is network and isinstance(orders, Book) and len(orders.sheets) == 1:
         raise InputError(
             f"{orders.name}: the workbook has one sheet, so it cannot hold both the network and "
@@ -203,7 +204,7 @@ def _from_tables(
         network, headers.NETWORK, own, spellings_in(orders) if isinstance(orders, File) else ()
     )
     links = readers.read_network(table, own, values)
-    tracks = tuple(_logged(links).whole())
+    tracks = tuple(_logged(links, headers.NETWORK).whole())
     with naming(table.name):
         if not tracks:
             raise InputError("the file has no links")
@@ -211,11 +212,11 @@ def _from_tables(
     stations = laid_out(tracks)
     names = [station.name for station in stations]
 
-    own = _options_for(headers.ORDERS, options)
+    own = choosing.options_for(headers.ORDERS, options)
     if orders is network and isinstance(orders, Book):
         orders = orders.without(table.sheet)
     table = read_table(orders, headers.ORDERS, own, names)
-    reading = _logged(readers.read_orders(table, own, names))
+    reading = _logged(readers.read_orders(table, own, names), headers.ORDERS)
     name = Path(table.name).stem.strip()[:100] or "Untitled"
     kept = tuple(_usable(reading, skip))
     with naming(table.name):
@@ -240,24 +241,7 @@ def _usable(reading: Reading[Order], skip: bool) -> list[Order]:
     return reading.items
 
 
-def _options_for(schema: Schema, options: ReadOptions) -> ReadOptions:
-    """The choices that concern one table."""
-    earlier = {name for other in _SCHEMAS[: _SCHEMAS.index(schema)] for name in other.fields}
-    own = schema.fields.keys() - (earlier - {"every", "until"})
-    return replace(
-        options,
-        columns={name: header for name, header in options.columns.items() if name in own},
-        units={name: unit for name, unit in options.units.items() if name in own},
-        sheet={"orders": options.sheet, "network": options.network_sheet}.get(schema.name),
-    )
-
-
-def _plain(options: ReadOptions) -> ReadOptions:
-    """The choices that concern a schedule, which is written as `solve` writes it."""
-    return ReadOptions(decimal=options.decimal, encoding=options.encoding)
-
-
-def _logged(reading: Reading[_T]) -> Reading[_T]:
+def _logged(reading: Reading[_T], schema: Schema) -> Reading[_T]:
     for note in reading.notes:
-        _log.warning("%s: %s", reading.name, note)
+        _log.warning("%s: %s", reading.name, choosing.advice_for(schema, note))
     return reading

@@ -57,6 +57,8 @@ def column_texts(column: pd.Series[Any]) -> list[str]:
     """
     if column.dtype == "float32":
         column = column.astype(str).astype(float)
+    if isinstance(column.dtype, pd.CategoricalDtype) and column.cat.categories.dtype.kind == "M":
+        column = column.astype(column.cat.categories.dtype)
     positions, distinct = (
         (range(len(column)), column) if column.dtype == object else pd.factorize(column)
     )
@@ -135,7 +137,7 @@ def _dated(signs: str, from_1904: bool, offset: str, days: float) -> str:
     if days < (366 if has_date else 10_000):
         if has_date and not has_time and days.is_integer():
             return number_text(days)
-        return span_text(days * 86400, "s" in signs, finely)
+        return span_text(days * 86400, "s" in signs or not has_time, finely)
     day = _DAY_ZERO + dt.timedelta(int(days) + _DAYS_TO_1904 * from_1904)
     parts = _FINEST if finely else 1
     time = dt.timedelta(seconds=round(days % 1 * 86400 * parts) / parts)

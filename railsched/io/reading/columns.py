@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from itertools import islice
 
@@ -11,15 +12,20 @@ from railsched.io.reading.table import Table
 from railsched.model.errors import InputError, quote
 from railsched.model.names import loose
 
+_MEASURES_ANYTHING = {"v", "length", "position", "lange", "longueur", "longitud", "lunghezza"}
 _ROLES = {"weight": "a priority", "count": "a number of wagons", "moment": "a time"}
 
 
 class Columns:
-    """`found` has the columns that could hold each field; `ruled_out` says why one cannot."""
+    """`found` has the columns that could hold each field; `ruled_out` says why one cannot.
+
+    `doubts` are about columns that were taken, or passed over, on little evidence.
+    """
 
     def __init__(self, schema: Schema, table: Table, chosen: Mapping[str, str]) -> None:
         self.schema, self.table, self.names = schema, table, headers.distinct(table.header)
         self.ruled_out: dict[int, str] = {}
+        self.doubts: list[str] = []
         picked = {name: self._picked(name, header) for name, header in chosen.items()}
         ranks: dict[str, dict[int, int]] = {name: {} for name in schema.fields}
         taken = {column for columns in picked.values() for column in columns}
@@ -41,6 +47,9 @@ class Columns:
             self.found["end"], self.found["until"] = self.found["until"], []
         if schema is headers.NETWORK:
             self._settle_network(chosen)
+        self._find_dates(chosen)
+        if schema is headers.ORDERS:
+            self._doubt_unused(chosen)
 
     @property
     def lists_stations(self) -> bool:
@@ -79,7 +88,8 @@ class Columns:
         return [known.index(loose(header))] if header else []
 
     def _sample(self, column: int) -> list[str]:
-        filled = filter(str.strip, islice(self.table.columns[column], 500))
+        top = islice(self.table.columns[column], 500)
+        filled = (cell for cell in top if cell.strip() and cell not in words.NOTHING)
         return [quantities.normal(cell)[:80] for cell in islice(filled, 9)]
 
     def _meanings(self, column: int) -> list[Meaning]:
@@ -112,14 +122,19 @@ class Columns:
         )
         if kind == "place":
             return 2 * times <= len(sample)
-        return 2 * times > len(sample) or (not has_rival and meaning.field != "due")
+        return 2 * times > len(sample) or (
+            not has_rival and kind != "date" and meaning.field != "due"
+        )
 
     def _unit_in_cells(self, column: int) -> units.Unit | None:
-        """A mass or the like, written in the cells ("18 t") or in a Unit column beside them."""
+        """A mass or the like, written in the cells ("18 t") or in a Unit column."""
         written = [cell.lstrip("0123456789., '") for cell in self._sample(column)]
-        beside = self.table.header[column + 1 : column + 2]
-        if beside and words.fold(beside[0]).replace(".", "") in words.all_for("unit"):
-            written += dict.fromkeys(self.table.columns[column + 1])
+        names = [words.fold(header).replace(".", "") for header in self.table.header]
+        is_vague = names[column] in {"weight", *words.all_for("quantity")}
+        for own in (own for own, name in enumerate(names) if name in words.all_for("unit")):
+            # A Unit column is about the numbers before it, if there are any.
+            if own == column + 1 or (is_vague and not (own and self._holds_numbers(own - 1))):
+                written += dict.fromkeys(self.table.columns[own])
         found = (unit for text in written for unit in units.named(text[:40]))
         return next((unit for unit in found if unit.measure in ("mass", "amount", "length")), None)
 
@@ -147,6 +162,87 @@ class Columns:
             dates.is_day(digits.day_text(cell, short=False)) for cell in sample
         )
 
+    def _holds_numbers(self, column: int) -> bool:
+        sample = self._sample(column)
+        return bool(sample) and all(map(quantities.is_number, sample))
+
+    def _holds_clock_times(self, column: int) -> bool:
+        sample = self._sample(column)
+        if self._holds_numbers(column):
+            is_time = any(w in words.fold(self.names[column]) for w in words.all_for("time"))
+            return is_time and digits.resemble_clock_times(sample)
+        return bool(sample) and all(map(dates.clock_time, sample))
+
+    def _unused(self) -> list[int]:
+        used = {column for columns in self.found.values() for column in columns}
+        used |= self.ruled_out.keys()
+        return [i for i, header in enumerate(self.table.header) if header and i not in used]
+
+    def _find_dates(self, chosen: Mapping[str, str]) -> None:
+        """Bare clock times take a column of dates, whatever it is called, rather than lose them."""
+        lacking = {
+            name: self.found[name][0]
+            for name, field in self.schema.fields.items()
+            if field.date in self.found.keys() - chosen.keys()
+            and (len(self.found[name]), len(self.found[field.date])) == (1, 0)
+            and self._holds_clock_times(self.found[name][0])
+        }
+        days = [c for c in self._unused() if self._holds_dates(c)] if lacking else []
+        for name, column in lacking.items():
+            date = self.schema.fields[name].date
+            if name == "due" and "release" in lacking and not self.found["date"]:
+                break  # Beside releases with no date, a due date would be of no use.
+            own = [c for c in days if c == column - 1] or [
+                c for c in days if name in self.schema.required and c + 1 not in lacking.values()
+            ]
+            if name == "release":
+                own = [c for c in own if not words.hints_at("due", self.names[c])]
+            likely = [c for c in own if not words.hints_at("paperwork", self.names[c])]
+            if len(likely) == 1:
+                self.found[date] = likely
+                days.remove(likely[0])
+                self.doubts.append(
+                    f"{self.names[likely[0]]} was taken for the date of {self.names[column]}. "
+                    f"If it is not, choose no column for {date} (--column {date}=)."
+                )
+            elif own:
+                self._offer(date, own[0], f"the date of {self.names[column]}")
+
+    def _holds_dates(self, column: int) -> bool:
+        texts = [digits.date_text(cell) or cell for cell in self._sample(column)]
+        return self._holds_days(column) and bool(texts) and all(map(dates.stamp, texts))
+
+    def _doubt_unused(self, chosen: Mapping[str, str]) -> None:
+        """Wagons or due times that went unread would change the plan."""
+        for column in self._unused():
+            header, sample = self.names[column], self._sample(column)
+            wanted = {name for name in ("wagons", "due") if sample and not self.found[name]}
+            hinted = {name for name in wanted - chosen.keys() if words.hints_at(name, header)}
+            counts = all(cell.isdecimal() and 0 < int(cell) < 1000 for cell in sample)
+            measures = {unit.measure for unit in units.named(headers.remark_in(header))}
+            if "wagons" in hinted and counts and measures <= {"count"}:
+                self._offer("wagons", column, "the number of wagons")
+            elif "due" in hinted and all(
+                dates.is_time(cell) and not quantities.is_number(cell) for cell in sample
+            ):
+                self._offer("due", column, "the due time")
+
+    def _offer(self, name: str, column: int, role: str) -> None:
+        header = self.names[column]
+        self.doubts.append(
+            f"{header} was not used. If it is {role}, choose it (--column {name}={quote(header)})."
+        )
+
+    def _measuring(self, name: str) -> list[int]:
+        """The unused columns with a word for this measure in their header, as in "Total km"."""
+        known = {name, *words.all_for(name)} - _MEASURES_ANYTHING
+        return [
+            column
+            for column in self._unused()
+            if known & set(re.findall(r"[^\W_]+(?:/h)?", words.fold(self.names[column])))
+            and any(map(str.isdigit, "".join(self._sample(column))))
+        ]
+
     def _settle_network(self, chosen: Mapping[str, str]) -> None:
         """Columns that only matter without better ones must not get in the way."""
         found, unneeded = self.found, []
@@ -155,6 +251,10 @@ class Columns:
         if len(found["p"]) == 1 and all(map(str.strip, self.table.columns[found["p"][0]])):
             unneeded += ["distance", "speed"]
         found.update({name: [] for name in unneeded if not chosen.get(name)})
+        for name in () if found["p"] else ("speed", "distance"):
+            if not found[name] and name not in chosen and len(own := self._measuring(name)) == 1:
+                found[name] = own
+                self.doubts.append(f"{self.names[own[0]]} was taken for the {name}.")
 
 
 def _best(ranks: Mapping[int, int]) -> list[int]:

@@ -13,7 +13,9 @@ from railsched.io.reading.quantities import hours_and_minutes, normal
 from railsched.model.numbers import Number, ratio
 from railsched.model.timeform import DAY, EPOCH, WEEK
 
-_ZONE = r"Z|(?:UTC|GMT)?[+-]\d\d?(?::?[0-5]\d)?|UTC|GMT"
+# Hours from UTC, for the names that mean one thing only.
+_ZONES = {"CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2, "EET": 2, "EEST": 3, "MSK": 3}
+_ZONE = r"Z|(?:UTC|GMT)?[+-]\d\d?(?::?[0-5]\d)?|UTC|GMT|" + "|".join(_ZONES)
 _ZONED = re.compile(rf"(.+?) ?({_ZONE})", re.IGNORECASE)
 _STAMP = re.compile(
     r"(?P<date>.*?[^\s,])\.?"
@@ -22,11 +24,13 @@ _STAMP = re.compile(
     rf" ?(?:{_ZONE})?))?",
     re.IGNORECASE,
 )
-_COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)?")
+_COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)[T_](\d\d)(\d\d)(\d\d)?")
 _USUAL_CLOCK = re.compile(r"([0-9]{1,2}):([0-5][0-9])(?::([0-5][0-9]))?")
 _HALF_DAY = re.compile(r"(\d\d?)([:.][\d:.,]+)? ?([ap])\.?m\.?", re.IGNORECASE)
 _TIME_FIRST = re.compile(r"^(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?),? +(\S{6}.*)", re.IGNORECASE)
-_DIGITS_LAST = re.compile(r"^(.{8,}) (\d\d)([0-5]\d)([0-5]\d)?$")
+_YEAR_AFTER_TIME = re.compile(r"^(.{6,}?) (\d\d?:\d\d(?::\d\d)?(?: [A-Z]{3,4})?) (\d{4})$")
+_SIGN_BEFORE_TIME = re.compile(r"(?<=\d\d)[:-](?=\d\d[:.]\d\d[:.]\d\d(?:\.\d+)?$)")
+_DIGITS_LAST = re.compile(r"^(.{7,}) (\d\d)([0-5]\d)([0-5]\d)?$")
 _HOUR_WORD = re.compile(
     r"(?<![\d:.,])(\d{1,3}) ?(?:uhr|h|ч|[时時点])(?: ?(\d\d?) ?(?:min|m|мин|分)?)?\.?$",
     re.IGNORECASE,
@@ -35,6 +39,7 @@ _TIME_WORDS = re.compile(r"^(?:kl|godz|ore|um|at)\.? ?|(?<=[:.]\d\d) ?(?:uhr|hrs
 _CHINESE_HALF = re.compile(r"([上下])午 ?(\d\d?:[\d:]+)$")
 # Spreadsheets and databases put a clock time on the first days of their calendars.
 _DAY_ZERO = re.compile(r"(?:1899-12-3[01]|1900-01-(\d\d))[ T](\d\d:[\d:.]+)")
+_DAYS_LATER = re.compile(r"(\d{1,5}) days?(?:,? (\d\d?:[\d:.]+))?")  # As pandas writes a span.
 _WEEKDAY = re.compile(r"([^\W\d]+)[.,]* ?(?:[^\W\d]{1,4}\.? )?(\d.*?)?(?: \(week (-?\d{1,5})\))?")
 _JOINING_WORDS = {
     *("de", "del", "of", "the", "le", "den", "el", "il", "am", "r", "roku", "г", "года"),
@@ -86,6 +91,9 @@ def clock_time(text: str) -> tuple[Number, str] | None:
     if early := _DAY_ZERO.fullmatch(text):
         time = hours_and_minutes(early[2])
         return None if time is None else (time + DAY * int(early[1] or 0), pattern)
+    if late := _DAYS_LATER.fullmatch(text):
+        time = hours_and_minutes(late[2] or "0:00")
+        return None if time is None else (time + DAY * int(late[1]), pattern)
     text = _without_hour_words(text)
     if match := _HALF_DAY.fullmatch(text):
         hour = int(match[1])
@@ -103,6 +111,7 @@ def clock_time(text: str) -> tuple[Number, str] | None:
 def _without_hour_words(text: str) -> str:
     """With "6h30", "6.30 Uhr" and the like at its end written as 6:30."""
     text = _HOUR_WORD.sub(lambda m: f"{m[1]}:{int(m[2] or 0):02}", _TIME_WORDS.sub("", text))
+    text = text.replace(". m.", ".m.")  # The Spanish "a. m.".
     if text.isascii():
         return text
     text = _CHINESE_HALF.sub(lambda m: f" {m[2]} {'am' if m[1] == '上' else 'pm'}", text)
@@ -112,6 +121,7 @@ def _without_hour_words(text: str) -> str:
 @lru_cache(maxsize=20_000)
 def week_time(text: str) -> WeekTime | None:
     """A weekday in any of the languages, with or without a clock time."""
+    text = re.sub(r"^(\d\d?:\d\d),? ([^\W\d]+\.?)$", r"\2 \1", text[:60])
     match = _WEEKDAY.fullmatch(text) if len(text) < 60 else None
     day = words.weekday(words.fold(match[1])) if match else None
     if not match or day is None:
@@ -151,6 +161,7 @@ def time_and_offset(text: str) -> tuple[Number, str, int | None] | None:
 def _rearranged(text: str) -> str:
     """Rarer ways of writing the time, as the usual one."""
     text = _COMPACT.sub(lambda m: f"{m[1]}-{m[2]}-{m[3]}T{m[4]}:{m[5]}:{m[6] or '00'}", text)
+    text = _YEAR_AFTER_TIME.sub(r"\1 \3 \2", _SIGN_BEFORE_TIME.sub(" ", text))
     text = _TIME_FIRST.sub(r"\2 \1", _without_hour_words(text))
     return _DIGITS_LAST.sub(lambda m: f"{m[1]} {m[2]}:{m[3]}" + f":{m[4]}" * bool(m[4]), text)
 
@@ -211,8 +222,12 @@ def _fitting(shape: str) -> list[tuple[str, str]]:
 def _offset(zone: str) -> int:
     match = re.search(r"([+-])(\d\d?):?(\d\d)?$", zone)
     if not match:
-        return 0
+        return 60 * _ZONES.get(zone.upper(), 0)
     return (60 * int(match[2]) + int(match[3] or 0)) * (-1 if match[1] == "-" else 1)
+
+
+def is_zone(text: str) -> bool:
+    return bool(re.fullmatch(f"{_ZONE}|local(?: time)?", text, re.IGNORECASE))
 
 
 def is_day(text: str) -> bool:

@@ -41,8 +41,16 @@ def unix_text(text: str) -> str | None:
     return match and f"{EPOCH + timedelta(seconds=int(match[1])):%Y-%m-%d %H:%M:%S}Z"
 
 
+def is_whole_moment(text: str) -> bool:
+    """Whether the number has a date in it, so that it needs no other."""
+    days = text.replace(",", ".").partition(".")[0]
+    is_serial = len(days) == 5 and days.isdecimal() and int(days) in range(*SERIAL_RANGE)
+    return (is_serial and days != text) or len(days) > 7
+
+
 def day_text(text: str, short: bool = True) -> str:
     """A cell of a date column, as a date that a time can follow."""
+    text = re.sub(r"^(\d+)\.0$", r"\1", text)
     if re.fullmatch("[0-9]{5}", text) and SERIAL_RANGE[0] <= int(text) < SERIAL_RANGE[1]:
         return f"{EPOCH + timedelta(int(text) - EXCEL_DAYS_AT_EPOCH):%Y-%m-%d}"
     return date_text(text, short) or re.sub(r"[ T]0?0:00(:00(\.0+)?)?$", "", text)

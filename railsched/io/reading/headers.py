@@ -75,15 +75,17 @@ class Schema:
         for key, remark in _readings(header[:100]):
             if ranks := self._by_key.get(key):
                 found = [self.meaning(name, remark, rank) for name, rank in ranks.items()]
-                # "p in shifts" names a unit, but "Wagons in reserve" is another matter altogether.
-                return [
-                    one
-                    for one in found
-                    if not one.unknown.startswith("in ")
-                    or one.unit
-                    or self.fields[one.field].kind in ("duration", "length", "speed")
-                ]
+                return [one for one in found if self._is_meant(one, remark)]
         return []
+
+    def _is_meant(self, meaning: Meaning, remark: str) -> bool:
+        kind = self.fields[meaning.field].kind
+        of_goods = any(unit.measure in ("mass", "amount") for unit in units.named(remark))
+        if of_goods and (kind == "text" or (remark == "to" and kind in ("length", "duration"))):
+            return False  # "No. of pallets" is no id, and "km to" has nothing to do with tonnes.
+        # "p in shifts" names a unit, but "Wagons in reserve" is another matter altogether.
+        is_measured = kind in ("duration", "length", "speed")
+        return bool(is_measured or meaning.unit or not meaning.unknown.startswith("in "))
 
     def meaning(self, name: str, remark: str, rank: int = OWN_NAME) -> Meaning:
         """What the remark beside a field's name, such as "in h", says about it."""
@@ -91,6 +93,10 @@ class Schema:
         if wanted is None or remark in _SYMBOLS or name in self._by_key.get(_key(remark), ()):
             found = [unit for unit in units.named(remark) if unit.measure in (wanted or ())]
             return Meaning(name, rank, next(iter(found), None))
+        if name == "weight" and _says_one_is_top(remark):
+            return Meaning(name, rank, units.RANK)
+        if name == "k" and remark.lower() == "trains":  # A line's capacity, and not a train's.
+            return Meaning(name, DOUBTFUL, None, remark)
         parts = [remark] if units.named(remark) else re.split(r"[\s,;]+", remark)
         found = [unit for part in parts for unit in units.named(part)]
         telling = [unit for unit in found if unit.measure in wanted] or [
@@ -122,17 +128,37 @@ class Schema:
         return names
 
 
+def _says_one_is_top(remark: str) -> bool:
+    match = re.search(r"(?<![\d.,-])1 ?(?:[=:–-]|is|为) ?([^\d,;]+)", remark)
+    return bool(match and words.hints_at("top", match[1]) and "least" not in match[1])
+
+
+def _counts_of_wagons() -> Iterator[str]:
+    nouns = [*words.by_language("wagons"), *words.by_language("wagon")]
+    for concept in ("count", "number_of"):
+        for language, word in words.by_language(concept):
+            for noun in (noun for own, noun in nouns if own == language):
+                yield f"{word} {noun}"
+                if concept == "count":
+                    yield f"{noun} {word}"
+
+
 def _spellings(name: str, field: Field) -> Iterator[tuple[str, int]]:
     # A plain "Date" may be the day of the booking, so "Ready date" wins over it.
     yield name, LESS_SURE if name == "date" else OWN_NAME
     yield from ((more, USUAL) for more in field.more.split(",") if more)
     beside = {"place": "station", "moment": "time", "date": "date"}.get(field.kind)
+    if name == "wagons":
+        yield from ((spelling, LESS_SURE) for spelling in _counts_of_wagons())
     for concept in field.concepts.split():
         is_general = concept in ("station", "time", "date", "day")
         for language, word in words.by_language(concept):
             rank = (USUAL if language == "en" else LESS_SURE) + (is_general and name == "date")
             if field.kind != "date" or is_general:
-                yield word, rank
+                yield word, DOUBTFUL if concept == "quantity" else rank
+            if field.kind == "moment" and not is_general and len(word) > 2:
+                after = (w for tongue, w in words.by_language("preposition") if tongue == language)
+                yield from ((f"{word} {preposition}", LESS_SURE) for preposition in after)
             for tongue, other in words.by_language(beside) if beside and not is_general else ():
                 if (tongue == language or {tongue, language} == {"en", "also"}) and len(word) > 1:
                     own = OWN_NAME if (word, other) == (name, "station") else rank
@@ -146,7 +172,7 @@ def _key(text: str) -> str:
     )
     if parts != ["train", "name"]:  # The one header in which "name" makes a difference.
         parts = [part for part in parts if part not in _FILLERS] or parts
-    if len(parts) > 1 and parts[-1] in _SYMBOLS:
+    if len(parts) > 1 and parts[-1] in _SYMBOLS and parts != ["p", "k"]:  # P.K. is a post.
         parts.pop()
     return "".join(parts)
 
@@ -199,7 +225,7 @@ ORDERS = Schema(
         ),
         "date": Field("Release date", "date", "release date day"),
         "weight": Field("Weight", "weight", "weight"),
-        "wagons": Field("Wagons", "count", "wagons"),
+        "wagons": Field("Wagons", "count", "wagons quantity"),
         "due": Field("Due", "moment", "due", "due datetime", "due_date"),
         "due_date": Field("Due date", "date", "due"),
     },
@@ -258,7 +284,7 @@ SCHEDULE = Schema(
         "date": Field("Departure date", "date", "departure date"),
         "arrival": Field("Arrival", "moment", "arrival", date="arrival_date"),
         "arrival_date": Field("Arrival date", "date", "arrival"),
-        "wagons": Field("Wagons", "count", "wagons"),
+        "wagons": Field("Wagons", "count", "wagons quantity"),
         "pinned": Field("Pinned", "switch", more="pin,fixed,locked"),
         "name": Field("Train name", "text", more="train name"),
     },

@@ -46,10 +46,21 @@ def find_heading(
             )
             if pair.fit[0] > best.fit[0] or (belong_together and pair.fit[0] >= best.fit[0] > 0):
                 best = pair
+    if best.below < len(rows) and _repeats(rows[best.below], best.names, schema):
+        best = best._replace(below=best.below + 1)
     if best.below < len(rows) and _holds_units(rows[best.below], best.names, schema):
         cells = zip_longest(best.names, rows[best.below][: len(best.names)], fillvalue="")
         return best._replace(names=[_with_unit(*cell) for cell in cells], below=best.below + 1)
     return best
+
+
+def _repeats(row: Sequence[str], names: Sequence[str], schema: Schema) -> bool:
+    """Whether the row is the header again, in another language."""
+    same = sum(
+        bool({m.field for m in schema.meanings(a)} & {m.field for m in schema.meanings(b)})
+        for a, b in zip(row[: limits.COLUMNS], names, strict=False)
+    )
+    return same > 2 and _is_wording(row)
 
 
 def _is_wording(row: Sequence[str]) -> bool:

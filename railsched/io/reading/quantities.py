@@ -23,9 +23,11 @@ _MARKS = {".": "point", ",": "comma"}
 _COLON = re.compile(r"(-?)(\d{1,7}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?")
 _PART = re.compile(r"([\d.,]*\d) ?([^\W\d]*)\.?,? ?")
 _TWO_PARTS = re.compile(r"(\d{1,7})[:.,]([0-5]\d?)|(0\d)([0-5]\d)")
+# A spreadsheet takes a typed 60:30 for hours and minutes, and from 24:00 on it adds seconds.
+_TYPED_AS_HOURS = re.compile(r"((?:2[4-9]|[3-9]\d|[1-9]\d\d):\d\d):00")
 _DAYS_AND_TIME = re.compile(r"(\d{1,5}) days?,? (.*)")
 _WITH_UNIT = re.compile(r"(.*?\d) ?([^\d.,\s].*)")
-_POST = re.compile(r"(?:[Kk][Mm]? ?)?(\d{1,5})\+(\d{3})")  # Kilometres and metres.
+_POST = re.compile(r"(?:[Kk][Mm]? ?)?(\d{1,5})[+/](\d{3})")  # Kilometres and metres.
 _SHAPE = str.maketrans("23456789", "11111111")
 _LONGEST = 60
 
@@ -110,6 +112,8 @@ def duration(cell: str, mark: str | None = "point") -> Number:
 def raw_duration(cell: str, mark: str | None, unit: units.Unit) -> Number:
     """Minutes, not yet held to the limits. `unit` is a bare number's, or a form of writing."""
     text = normal(cell).casefold()[: _LONGEST + 1]
+    if unit == units.MINUTES_AND_SECONDS and (long := _TYPED_AS_HOURS.fullmatch(text)):
+        text = long[1]
     if unit.measure == "form" and (match := _TWO_PARTS.fullmatch(text)):
         larger, smaller = match[1] or match[3], (match[2] or match[4]).ljust(2, "0")
         return ratio(
@@ -137,6 +141,10 @@ def measured(cell: str, mark: str | None, unit: units.Unit) -> Number:
     """A number in `unit`, or with a unit of the same measure after it, such as "800 m"."""
     if unit.measure == "length" and (post := _POST.fullmatch(normal(cell))):
         return int(post[1]) + ratio(int(post[2]), 1000)
+    if unit.measure == "length" and (
+        post := re.fullmatch(r"(?i)[kк][mм]\.? ?(\d.*)", cell.strip())
+    ):
+        return raw_number(post[1], mark)
     match = None if is_number(cell) else _WITH_UNIT.fullmatch(normal(cell)[:_LONGEST])
     for own in units.named(match[2]) if match else ():
         if match and own.measure == unit.measure:

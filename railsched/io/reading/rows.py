@@ -5,13 +5,13 @@ from __future__ import annotations
 import difflib
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import compress, repeat
 from operator import is_
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from railsched.io.reading import headers, quantities, units, words
+from railsched.io.reading import dates, headers, quantities, units, words
 from railsched.io.reading.columns import Columns
 from railsched.io.reading.headers import Schema
 from railsched.io.reading.table import Doubt, Table, listed
@@ -71,6 +71,7 @@ class Rows:
         self.choices = Columns(schema, table, options.columns)
         self.columns, self.names = self.choices.settled(), self.choices.names
         self.notes = [*table.notes, *self.choices.ruled_out.values()]
+        self.notes += map(Doubt, self.choices.doubts)
         self.bad_rows: list[BadRow] = []
         self._bad: set[int] = set()
         self._understood: dict[str, Understood] = {}
@@ -80,12 +81,24 @@ class Rows:
                 f"Left out as totals or headings: {listed([table.numbers[i] for i in totals])}."
             )
             table = table.without(set(totals))
-        self.table = table
+        self.table = table = self._without_dashes(table)
         self._units = {name: self._unit_of(name) for name in self.columns}
         for index, number in enumerate(table.numbers) if table.overflow else ():
             if extra := table.overflow.get(number):
                 cause = "the row has more cells than the header; put quotes around a cell with"
                 self.reject(index, "", f'{cause} "{table.delimiter}" in it', extra)
+
+    def _without_dashes(self, table: Table) -> Table:
+        """A dash or "n/a" where a value may be left out is an empty cell."""
+        columns = list(table.columns)
+        for name, column in self.columns.items():
+            is_value = self.schema.fields[name].kind in headers.MEASURES
+            if is_value and name not in self.schema.required and words.NOTHING & {*columns[column]}:
+                columns[column] = [
+                    "" if cell in words.NOTHING else cell for cell in columns[column]
+                ]
+                self.note(f"In {self.names[column]}, a dash, n/a or the like means an empty cell.")
+        return replace(table, columns=columns)
 
     def __len__(self) -> int:
         return len(self.table.numbers)
@@ -127,7 +140,9 @@ class Rows:
         if not self.schema.fits(meaning):
             self.note(Doubt(f"{header} was taken for {name} as you chose, in spite of its unit."))
             return None
-        if meaning.unknown and kind in headers.MEASURES:
+        if kind in ("moment", "date") and dates.is_zone(meaning.unknown):
+            self.note(Doubt(f"{header} was read as written; no time is moved to another zone."))
+        elif meaning.unknown and kind in headers.MEASURES:
             usual = meaning.unit.name if meaning.unit else units.USUAL.get(kind)
             advice = f"choose the unit (--unit {name}=UNIT)"
             if kind in ("weight", "count", "date"):

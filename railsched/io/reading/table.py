@@ -133,7 +133,9 @@ def _from_book(book: Book, schema: Schema, options: ReadOptions, room: Room) -> 
         names = ", ".join(map(quote, book.sheets))
         raise InputError(f"there is no sheet {quote(options.sheet)}, only {names}")
     best, complete = _fitting_sheets(book, schema, options.columns)
-    fitting = [options.sheet] if options.sheet else best or complete
+    most = max((heading_of(name).fit[0] for name in complete), default=0)
+    nearest = [name for name in complete if heading_of(name).fit[0] == most]
+    fitting = [options.sheet] if options.sheet else best or nearest
     name = fitting[0] if fitting else max(book.sheets, key=lambda own: heading_of(own).fit)
     sheet, heading = book.sheets[name], heading_of(name)
     # A schedule too long for one sheet goes on in sheets numbered from 2.

@@ -14,6 +14,7 @@ from railsched.model.numbers import Number
 from railsched.model.timeform import DAY, TimeForm
 
 _DEADLINES = ("due", "end", "until")
+_CALENDAR = ("month", "year")
 
 
 class Moments:
@@ -105,7 +106,8 @@ class Moments:
     def _texts(self, name: str, known: TimeForm | None) -> list[str]:
         """The field's cells, with clock times in digits spelled out, and with their dates."""
         rows, date = self.rows, self.rows.schema.fields[name].date
-        cells, days = rows.cells(name), self._days(date, known)
+        cells, dated = self._with_minutes(name), self._with_months(date)
+        days = self._days(dated, known) if date in rows.columns else {}
         if rows.unit(name) == units.MINUTES_AND_SECONDS:
             cells = list(map(_with_hours, cells))
         said = rows.options.times in ("clock", "overnight") and not (known and known.has_dates)
@@ -113,12 +115,12 @@ class Moments:
         numbers = []
         if (said or days) and rows.options.times != "number":
             numbers = [cell for cell in dict.fromkeys(cells) if quantities.is_number(cell)]
-        if numbers:
+        if numbers and (said or name != "release" or not self._due_is_plain()):
             clocks = self._as_clock_times(name, numbers, said, len(set(days.values()) - {""}) > 1)
             cells = [clocks.get(cell, cell) for cell in cells]
         joined = cells
         if days:
-            joined = _joined(list(map(days.__getitem__, rows.cells(date))), cells)
+            joined = _joined(list(map(days.__getitem__, dated)), cells)
         if days and name not in _DEADLINES and not all(map(str.strip, cells)):
             # Elsewhere a day with no time is not enough.
             joined = [
@@ -127,7 +129,7 @@ class Moments:
         if joined != cells:
             self._joined.add(name)
             return joined
-        if days and numbers:
+        if days and numbers and not digits.is_whole_moment(numbers[0]):
             rows.note(
                 Doubt(
                     f"The column {rows.header(date)} was not used, since {rows.header(name)} "
@@ -138,11 +140,45 @@ class Moments:
         rows.columns.pop(date, None)
         return cells
 
-    def _days(self, date: str, known: TimeForm | None) -> dict[str, str]:
+    def _due_is_plain(self) -> bool:
+        """Due times such as 95, with no dates of their own, show that numbers are plain."""
+        if "due_date" in self.rows.columns:
+            return False
+        numbers = filter(quantities.is_number, self.rows.cells("due")[:100])
+        return any(len(cell) < 4 for cell in numbers)
+
+    def _with_minutes(self, name: str) -> list[str]:
+        """A column of hours, with the minutes from the next."""
+        rows, hours = self.rows, self.rows.cells(name)
+        beside = rows.columns.get(name, -2) + 1
+        if beside not in rows.unused() or units.MINUTES not in units.named(rows.names[beside]):
+            return hours
+        pairs = list(zip(hours, rows.table.columns[beside], strict=True))
+        if rows.unit(name) != units.HOURS or not all(re.fullmatch(r"\d*", h) for h in set(hours)):
+            return hours
+        rows.note(f"{rows.names[beside]} was joined to {rows.header(name)}.")
+        return [hour and f"{hour}:{minute.strip():0>2}" for hour, minute in pairs]
+
+    def _with_months(self, date: str) -> list[str]:
+        """A column of days of the month, with the month and the year from their own columns."""
+        rows, days = self.rows, self.rows.cells(date)
+        unused = {words.fold(rows.names[column]): column for column in rows.unused()}
+        month, year = ([unused[w] for w in unused if w in words.all_for(c)] for c in _CALENDAR)
+        if not month or not all(re.fullmatch(r"\d\d?|", day) for day in set(days)) or not any(days):
+            return days
+        if not year:
+            raise InputError(f"{rows.header(date)} and {rows.names[month[0]]} lack a year; add one")
+        rows.note(
+            f"{rows.names[year[0]]} and {rows.names[month[0]]} were joined to {rows.header(date)}."
+        )
+        parts = zip(rows.table.columns[year[0]], rows.table.columns[month[0]], days, strict=True)
+        return [d and f"{'20' * (len(y) == 2)}{y}-{m}-{d}" for y, m, d in parts]
+
+    def _days(self, cells: list[str], known: TimeForm | None) -> dict[str, str]:
         """Each cell of a date column as a date, a weekday or "+N" days, if it is of use."""
-        if date not in self.rows.columns or (known and known.kind == "number"):
+        if known and known.kind == "number":
             return {}
-        texts = {cell: quantities.normal(cell) for cell in dict.fromkeys(self.rows.cells(date))}
+        texts = {cell: quantities.normal(cell) for cell in dict.fromkeys(cells)}
         filled = [text for text in texts.values() if text]
         if filled and all(re.fullmatch("[0-9]{1,3}", text) for text in filled):
             first = min(1, *map(int, filled))  # Days are counted from 1, unless there is a day 0.
@@ -160,6 +196,8 @@ class Moments:
         # Small numbers under "Time" beside several dates are times of day; under "release", not.
         needed = days_differ and any(word in header for word in words.all_for("time"))
         texts = [quantities.normal(cell) for cell in numbers]
+        if all(text.endswith(".0") for text in texts):  # As pandas writes whole numbers with gaps.
+            texts = [text[:-2] for text in texts]
         clocks = digits.clock_texts(texts)
         if unit is None and needed and not clocks and not all(map(str.isdigit, texts)):
             unit = units.HOURS  # 14.75 is no clock time in any other way.
@@ -210,4 +248,6 @@ def _clock(cell: str) -> tuple[str, Number] | None:
     if quantities.is_number(text):
         return None
     time = dates.clock_time(text)
+    if time and "day" in text:
+        text = TimeForm("clock").show(time[0])
     return (text, time[0]) if time else (text, 0) if dates.stamp(f"2000-01-01 {text}") else None

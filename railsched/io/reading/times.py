@@ -44,7 +44,7 @@ _FIRST_MONDAY = 4 * DAY
 class TimeReader:
     """Reads single cells once it has seen whole columns. `form` says what it decided.
 
-    The first column decides the kind of time, unless it is `known`; all help to tell day from month.
+    The first column decides the kind of time, unless it is `known`; all tell day from month.
     Clock times before `day_starts` belong to the next day, or week.
     """
 

@@ -39,6 +39,9 @@ def totals_rows(table: Table, places: Sequence[int]) -> list[int]:
 def _is_labelled(row: Sequence[str], places: Sequence[int]) -> bool:
     if len(set(row) - {""}) == 1 and all(row[column] for column in places) and all(row[:3]):
         return not quantities.is_number(row[0])  # One cell, merged across the table.
+    filled = [cell for cell in row if cell]
+    if len(filled) == 1 and row[0] and re.search(r"[^\W\d]{3} ?[:：] ?\S|^\*", row[0]):
+        return True  # A footnote, such as "Source: timetable office".
     # An order with one station missing is at fault, even if its customer is called Total.
     stations = [row[c] for c in places if row[c] and not quantities.is_number(row[c])]
     return any(map(_says_total, row)) and all(map(_says_total, stations))
@@ -46,7 +49,7 @@ def _is_labelled(row: Sequence[str], places: Sequence[int]) -> bool:
 
 def _says_total(cell: str) -> bool:
     text = words.fold(cell[:80])
-    parts, known = re.findall(r"[^\W\d]+", text), words.all_for("total")
+    parts, known = re.findall(r"[^\W\d]+|∑", text), words.all_for("total")
     return bool(parts) and bool({parts[0], parts[-1], text[:2], text[-2:]} & known)
 
 

@@ -238,3 +238,89 @@ def test_each_column_is_accounted_for():
         ("Prio", "Weight", "larger is more urgent", "2", "2"),
         ("Customer", "Kept as text", "", "Ore AB", ""),
     ]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Lfd. Nr.;Ursprung;Ziel;Bereitstellung am;Wichtigkeit;Anz. Wagen;Fällig bis",
+        "Réf.;Gare d'origine;Gare de destination;Disponible le;Priorité;Nbre de wagons;Livraison",
+        "Núm.;Desde;Hasta;Listo a las;Prioridad;Nº de vagones;Fecha de vencimiento",
+        "N. ordine;Origine;Destinazione;Pronto alle;Priorità;Numero di carri;Entro il",
+        "Lp.;Skąd;Dokąd;Gotowe o;Priorytet;Wagonów;Termin realizacji",
+        "Löpnr;Från station;Till station;Klar kl;Prioritet;Vagnantal;Senast framme",
+        "№ п/п;Откуда;Куда;Готовность;Приоритет;Кол-во ваг.;Срок прибытия",
+        "序号;出发地;目的地;装车时间;权重;车皮数量;最晚到达时间",
+        "Booking Ref;Ship From;Ship To;Ready At;Priority Level;# Wagons;Need By",
+        "Order #;Orig;Dest;Ready;Priority;No. of Cars;Due",
+    ],
+)
+def test_headers_with_abbreviations_and_prepositions(header):
+    row = "\nK7;Mine;Port;06:00;2;3;09:00\n"
+    assert loaded(header + row) == loaded("id;from;to;release;weight;wagons;due" + row)
+
+
+def test_a_plain_word_for_wagons_wins_and_a_wagons_number_is_no_count():
+    header = "id;release;Quantity;Wagon Qty;Wagon no;No. of pallets"
+    order = from_the_mine(header, "K7;0;510;9;17;80").orders[0]
+    assert (order.id, order.wagons) == ("K7", 9)
+    assert from_the_mine("release;Wagon no", "0;17").orders[0].wagons == 1
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "field", "value"),
+    [("Menge", "3", "wagons", 3), ("Delivery", "09:00", "due", 540)],
+)
+def test_a_column_that_may_change_the_plan_is_offered(header, cell, field, value, caplog):
+    rows = f"release;{header}", f"06:00;{cell}"
+    assert from_the_mine(*rows).orders[0].details == ((header, cell),)
+    assert f'(--column {field}="{header}")' in caplog.text
+    assert getattr(from_the_mine(*rows, columns={field: header}).orders[0], field) == value
+
+
+def test_a_unit_column_tells_of_a_quantity_further_away(caplog):
+    assert from_the_mine("release;Quantity;Goods;UoM", "0;51;Ore;TO").orders[0].wagons == 1
+    assert from_the_mine("release;Quantity;Mass;Unit", "0;3;51;t").orders[0].wagons == 3
+    assert "Quantity was read as a number of wagons" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("header", "weights"),
+    [
+        ("Priority (1 = highest)", [3, 1]),
+        ("Priorität (1=hoch, 3=niedrig)", [3, 1]),
+        ("Priority (1 = low, 3 = high)", [1, 3]),
+        ("Priority (1 = least urgent)", [1, 3]),
+    ],
+)
+def test_a_header_may_say_which_end_is_urgent(header, weights):
+    assert [o.weight for o in from_the_mine(f"release;{header}", "0;1", "0;3").orders] == weights
+
+
+def test_a_second_language_a_footnote_and_a_dash_are_no_data():
+    top, rows = "Von;Nach;Bereit;Termin\nFrom;To;Ready;Due\n", "Mine;Port;5;–\nMine;Port;5;9\n"
+    orders = loaded(f"{top}{rows}Source: the office;;;\n").orders
+    assert [order.due for order in orders] == [None, 9]
+
+
+def test_columns_that_the_first_release_passed_over_refuse_no_file():
+    order = from_the_mine("Data;release;Delivery date;due", "x;06:00;2026-03-14;07:00").orders[0]
+    assert (order.release, order.due) == (360, 420)
+    order = from_the_mine("Date;Ready time;due", "2026-03-14;312;512").orders[0]
+    assert (order.release, order.due) == (312, 512)
+
+
+def test_minutes_and_seconds_that_a_spreadsheet_took_for_hours():
+    network = "from,to,p (mm:ss)\nMine,Yard,12:30\nYard,Port,60:30:00\n"
+    assert {track.running_time for track in loaded(network=network).tracks} == {12.5, 60.5}
+
+
+def test_the_advice_for_a_later_table_names_that_table():
+    slots = "from,Next,departure\nMine,Yard,5\n"
+    with pytest.raises(InputError, match=r"--column slots\.to=HEADER"):
+        loaded(slots=slots)
+    assert loaded(slots=slots, columns={"slots.to": "Next"}).slots[0].ends == ("Mine", "Yard")
+    plan = "order,from,to,train,Off\n1,Mine,Yard,1,5\n"
+    with pytest.raises(InputError, match=r"--column schedule\.departure=HEADER"):
+        loaded(plan=plan)
+    assert loaded(plan=plan, columns={"schedule.departure": "Off"}).plan[0].departure == 5

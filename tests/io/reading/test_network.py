@@ -85,3 +85,33 @@ def test_single_track_and_transfer_times_read_back():
     assert dict(problem.transfers) == {"Yard": 0, "Port": 10}
     frame = writers.network_frame(problem.tracks, transfers=problem.transfers)
     assert loaded(network=writers.to_csv(frame)) == problem
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Distance from start (km)", ("0", "10", "25")),
+        ("Km linii", ("100", "110", "125")),
+        ("P.K.", ("0/000", "10/000", "25/000")),
+        ("km", ("km 0", "km 10", "km 25")),
+        ("Distance from previous", ("0", "10", "15")),
+        ("Distance to next (km)", ("10", "15", "")),
+    ],
+)
+def test_posts_and_lengths_under_other_headers(header, cells):
+    rows = (f"{name};{cell}" for name, cell in zip(("Mine", "Yard", "Port"), cells, strict=True))
+    problem = loaded(network="\n".join([f"Station;{header}", *rows]), speed=60)
+    assert [track.running_time for track in problem.tracks[::2]] == [10, 15]
+
+
+@pytest.mark.parametrize(
+    ("network", "words"),
+    [
+        ("from,to,Distance,Speed (mph)\nMine,Port,10,60", "Distance was read as miles"),
+        ("from,to,Length,Speed\nMine,Port,12000,60", "Length was read as km"),
+        ("Station,Time\nMine,0\nYard,10\nPort,25", "If it counts from the first station"),
+    ],
+)
+def test_a_measure_that_could_be_meant_otherwise_gets_a_warning(network, words, caplog):
+    loaded(network=network)
+    assert words in caplog.text

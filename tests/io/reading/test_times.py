@@ -1,9 +1,13 @@
 import datetime as dt
+from datetime import datetime
+from random import Random
+from zoneinfo import ZoneInfo
 
 import pytest
 from babel.dates import format_date
 
 from railsched import InputError, check, solve
+from railsched.io.reading.times import TimeReader
 from tests.io.reading.making import at, from_the_mine
 
 MORNING = at("2026-03-16 06:30")
@@ -187,7 +191,7 @@ def test_a_week_runs_on_past_sunday_and_reads_back(caplog):
         (("16.03. 06:00",), "has no year"),
         (("2026-02-30 06:00",), "no such day"),
         (("16 Brumaire 2026",), "this is not a time"),
-        (("2026-03-16 06:00 CET",), "time after this date cannot be read"),
+        (("2026-03-16 06:00 CST",), "time after this date cannot be read"),
         (
             ("5", "7", "16. März 2026"),
             "this is a date, but the orders' other times are plain numbers",
@@ -198,3 +202,66 @@ def test_a_week_runs_on_past_sunday_and_reads_back(caplog):
 def test_a_message_names_the_true_cause(cells, words):
     with pytest.raises(InputError, match=words):
         releases("release", *cells)
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "16 III 2026 06:30",
+        "16 Maerz 2026 06:30",
+        "16 三月 2026 06:30",
+        "Mon Mar 16 06:30:00 2026",
+        "16MAR2026:06:30:00",
+        "16MAR26 0630",
+        "2026-03-16-06.30.00",
+        "20260316_0630",
+        "16/03/2026 6:30 a. m.",
+        "2026-03-16 07:30 CET",
+    ],
+)
+def test_dates_as_other_programs_write_them(cell):
+    assert from_the_mine("release", cell).orders[0].release == at("2026-03-16 06:30")
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Year;Month;Day;Time", "2026;3;31;06:30"),
+        ("Tag;Monat;Jahr;Zeit", "31;März;26;06:30"),
+        ("Date;Hour;Minute", "2026-03-31;6;30"),
+        ("Service day;Ready time", "31.03.2026;06:30"),
+        ("Ready time;Betriebstag", "0630;20260331"),
+        ("date;time", "20260331.0;630.0"),
+        ("date;time", "2026-03-31;0 days 06:30:00"),
+    ],
+)
+def test_a_moment_in_several_columns(header, cells):
+    assert from_the_mine(header, cells).orders[0].release == at("2026-03-31 06:30")
+
+
+def test_a_date_column_goes_to_the_time_beside_it_unless_it_is_paperwork(caplog):
+    order = from_the_mine("release;Wanted;Due time", "2026-03-16 06:00;2026-03-19;07:00").orders[0]
+    assert order.due == at("2026-03-19 07:00")
+    assert from_the_mine("Booked on;release", "2026-03-01;06:00").orders[0].release == 360
+    assert 'choose it (--column date="Booked on")' in caplog.text
+
+
+def test_a_day_of_the_week_beside_serial_dates_raises_no_doubt(caplog):
+    assert from_the_mine("day;release", "1;46097.27083").orders[0].release == at("2026-03-16 06:30")
+    assert "--times" not in caplog.text
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    ["%Y-%m-%d %H:%M", "%d.%m.%Y %H:%M:%S", "%m/%d/%Y %I:%M %p", "%Y-%m-%dT%H:%M:%S%z", "%d %b %y"],
+)
+def test_a_column_read_at_once_means_what_its_cells_do_one_by_one(pattern):
+    zone, random = ZoneInfo("Europe/Stockholm"), Random(1)
+    seconds = (at("2026-03-20") * 60 + random.randrange(20 * 86400) for _ in range(300))
+    cells = [datetime.fromtimestamp(own, zone).strftime(pattern) for own in seconds]
+    cells[7] = f" {cells[7]} "
+    times = TimeReader(cells)
+    releases = [order.release for order in from_the_mine("release", *cells).orders]
+    assert releases == [times.read(cell) for cell in cells]
+    assert [offset for _, offset in times.form.offsets] == [60, 120] * ("%z" in pattern)
+    assert times.read_usual(0).count(None) in (0, 1, 300 * ("%M" not in pattern))

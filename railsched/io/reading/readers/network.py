@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
-from railsched.io.reading import headers, quantities, units
+from railsched.io.reading import headers, quantities, units, words
 from railsched.io.reading.rows import Reading, Rows, is_sheet_error
 from railsched.io.reading.table import Doubt, Table
 from railsched.io.source import ReadOptions
@@ -22,6 +22,7 @@ from railsched.model.numbers import Number, count_of, decimal_text, exact, not_n
 from railsched.model.problem import Track, check_name, cycle_message
 
 _LONGEST_TRAIN = 300  # Wagons. A larger k is more likely tonnes or metres.
+_USUAL_LINK = 500  # Kilometres. If the links average more, they are more likely metres.
 
 
 @dataclass
@@ -90,6 +91,22 @@ def _measures(
     )
 
 
+def _distances(rows: Rows, mark: str | None) -> list[Number | None]:
+    usual = units.MILES if rows.unit("speed") == units.MPH else units.KM
+    km = _measures(rows, "distance", mark, rows.unit("distance") or usual, units.KM)
+    given = [own for own in km if own is not None]
+    if given and not rows.unit("distance"):
+        total = max(given) - min(given) if rows.choices.lists_stations else sum(given)
+        if usual == units.MILES or total > _USUAL_LINK * len(given):
+            rows.note(
+                Doubt(
+                    f"{rows.header('distance')} was read as {usual.name}. "
+                    "If it is not, choose the unit (--unit distance=UNIT)."
+                )
+            )
+    return km
+
+
 def _links(
     rows: Rows, mark: str | None, values: Mapping[str, list[Any]]
 ) -> tuple[list[_Link], dict[str, Number]]:
@@ -106,7 +123,7 @@ def _links(
     names = [rows.read(side, station, required=True) for side in sides]
     if len(spellings) > limits.STATIONS:
         raise InputError(f"the network has more than {limits.STATIONS:,} stations")
-    km = _measures(rows, "distance", mark, rows.unit("distance") or units.KM, units.KM)
+    km = _distances(rows, mark)
     transfers: dict[str, Number] = {}
     for name, stations in (("from_transfer", names[0]), ("to_transfer", names[-1])):
         times = rows.durations(name, mark, partial(not_negative, what="the transfer time"))
@@ -137,22 +154,43 @@ def _along_list(
     to_next = given == [True, False]  # The last station has no link that leaves it.
     side = "to the next station" if to_next else "from the station before"
     rows.note(f"Each station was linked to the next; a row's values are for the link {side}.")
-    links = []
-    if any(posts) and (posts[0] is None or _are_gaps(posts, pairs)):
-        header = rows.header("distance")
+    _doubt_running_total(rows, values["p"])
+    links, header = [], rows.header("distance")
+    lengths: list[Number | None] = [None] * len(posts)
+    is_named = words.hints_at("gap", header) and not (any(posts) and posts[0] and posts[-1])
+    if any(posts) and posts[0] and not posts[-1] and (is_named or _goes_up_and_down(posts)):
+        rows.note(Doubt(f"{header} was read as the distance to the next station, not as a post."))
+        posts, lengths = lengths, [None, *posts]
+    elif any(posts) and (is_named or posts[0] is None or _are_gaps(posts, pairs)):
         rows.note(
             Doubt(f"{header} was read as the distance from the station before, not as a post.")
         )
-        posts, lengths = [None] * len(posts), posts
-    else:
-        lengths = [None] * len(posts)
-        if any(posts):
-            rows.note(f"{rows.header('distance')} was read as each station's place along the line.")
+        posts, lengths = lengths, posts
+    elif any(posts):
+        rows.note(f"{header} was read as each station's place along the line.")
     for i in pairs:
         before, after = posts[i - 1], posts[i]
         km = lengths[i] if before is None or after is None else abs(Fraction(after - before))
         links.append(_Link(i - to_next, str(names[i - 1]), str(names[i]), km))
     return links
+
+
+def _doubt_running_total(rows: Rows, times: Sequence[Number | None]) -> None:
+    rising = all(a is not None and b is not None and a < b for a, b in pairwise(times))
+    if len(times) > 2 and times[0] == 0 and rising:
+        rows.note(
+            Doubt(
+                f"{rows.header('p')} was read as the time from the station before. If it counts "
+                "from the first station, write each link's own time instead."
+            )
+        )
+
+
+def _goes_up_and_down(posts: Sequence[Number | None]) -> bool:
+    """Whether all rows but the last have a number, and these cannot be posts."""
+    given = [post for post in posts if post]
+    is_full = posts[-1] is None and len(given) == len(posts) - 1
+    return is_full and given not in (sorted(given), sorted(given, reverse=True))
 
 
 def _are_gaps(posts: list[Number | None], pairs: list[int]) -> bool:

@@ -23,7 +23,7 @@ from railsched.model.problem import Order, check_name
 from railsched.model.timeform import TimeForm
 
 STATION = "station in the network"
-_MOST_USUAL_WEIGHT, _MOST_USUAL_WAGONS = 10, 100
+_MOST_USUAL_WEIGHT, _MOST_USUAL_QUANTITY, _MOST_USUAL_WAGONS = 10, 20, 100
 
 
 @collector_paused()
@@ -40,8 +40,7 @@ def read_orders(
     dues = moments.read_after("due", releases, moments.times.read_deadline)
     _note_bare_dues(rows, moments)
     weights, wagons = _weights(rows, moments.mark), wagon_counts(rows, moments.mark)
-    if (usual := _median(wagons)) > _MOST_USUAL_WAGONS and rows.header("wagons") != "wagons":
-        _doubt_mass(rows, "wagons", "a number of wagons", usual)
+    _doubt_wagons(rows, _median(wagons))
     for i in compress(range(len(rows)), map(eq, origins, destinations)):
         if origin := origins[i]:
             cause = "the order goes nowhere: its origin and destination are the same"
@@ -81,6 +80,15 @@ def _note_bare_dues(rows: Rows, moments: Moments) -> None:
         )
 
 
+def _doubt_wagons(rows: Rows, usual: Number) -> None:
+    header = rows.header("wagons")
+    is_vague = words.fold(header) in words.all_for("quantity")
+    if usual > (_MOST_USUAL_QUANTITY if is_vague else _MOST_USUAL_WAGONS) and header != "wagons":
+        _doubt_mass(rows, "wagons", "a number of wagons", usual)
+    elif is_vague:
+        rows.note(f"{header} was read as a number of wagons.")
+
+
 def wagon_counts(rows: Rows, mark: str | None) -> list[int | None]:
     counts = rows.counts("wagons", mark, "the number of wagons", 1)
     for i, count in enumerate(counts):
@@ -100,6 +108,7 @@ def _weights(rows: Rows, mark: str | None) -> list[Number | None]:
         mirror = max(given) + min(given)
         weights = [mirror - rank if rank else min(given) for rank in weights]
         rows.explain("weight", weights, "rank: 1 is most urgent", lambda w: f"weight {readable(w)}")
+        rows.note(f"{header} is a rank, so its smallest number became the largest weight.")
         return weights
     says_weight = "weight" in words.fold(header)
     most = _MOST_USUAL_WEIGHT if says_weight else _MOST_USUAL_WEIGHT**3
