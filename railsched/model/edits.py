@@ -73,6 +73,16 @@ def set_single(scenario: Scenario, a: str, b: str, single: bool) -> Scenario:
     return replace(scenario, base_tracks=tuple(base))
 
 
+def all_single(scenario: Scenario) -> Scenario:
+    base = tuple(replace(track, single=True) for track in scenario.base_tracks)
+    return replace(scenario, base_tracks=base)
+
+
+def is_all_single(scenario: Scenario) -> bool:
+    """Whether it is a single-track network, whose new links are single too."""
+    return bool(scenario.tracks) and all(track.single for track in scenario.tracks)
+
+
 def set_transfer(scenario: Scenario, station: str, time: Number | float | None) -> Scenario:
     """Give a station a transfer time of its own, or with None take it away."""
     _require_known(scenario, station)
@@ -157,6 +167,7 @@ def add_link(scenario: Scenario, origin: str, destination: str) -> Scenario:
         raise InputError(cycle_message(nx.shortest_path(scenario.graph, origin, destination)))
     usual = typical_values(scenario)
     track = Track(origin, destination, usual["p"], usual["delta"], int(usual["k"]), usual["alpha"])
+    track = replace(track, single=is_all_single(scenario))
     new = (track.ends, track.ends[::-1]) if new_links_follow(scenario) else ()
     return with_tracks(scenario, (*scenario.tracks, track), (*scenario.following, *new))
 

@@ -157,3 +157,12 @@ def test_what_an_edit_drops_is_named_and_the_rest_is_usable(after, lost):
     assert edits.losses(RULED, after) == lost
     if len(after.tracks) == 2 * (len(after.stations) - 1):
         assert after.problem.plan == after.plan
+
+
+def test_a_single_track_network_grows_by_single_links(drawn):
+    def grown(scenario):
+        scenario = edits.add_link(edits.add_station(scenario, "D", 0, 0), "C", "D")
+        return [track.single for track in scenario.tracks[::2]]
+
+    assert grown(edits.set_single(drawn, "B", "C", True)) == [False, True, False]
+    assert grown(edits.all_single(drawn)) == [True, True, True]

@@ -93,11 +93,15 @@ def _station(scenario: Scenario, name: str) -> None:
 
 def _link(scenario: Scenario, a: str, b: str) -> None:
     single = any(track.single for track in scenario.tracks if track.ends == (a, b))
-    st.toggle(
-        "Single track",
-        help="Trains in opposite directions cannot be under way at once. They meet at stations.",
-        **state.bound("link-single", single, partial(canvas.set_single, a, b)),
-    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.toggle(
+            "Single track",
+            help="Opposing trains cannot be under way at once. They meet at stations.",
+            **state.bound("link-single", single, partial(canvas.set_single, a, b)),
+        )
+        if single and not edits.is_all_single(scenario):
+            everywhere = state.action(state.edit, "making every link single", edits.all_single)
+            st.button(":primary[All links too]", type="tertiary", on_click=everywhere)
     directions = {
         "Both directions": [(a, b), (b, a)],
         f"{a} → {b}": [(a, b)],
@@ -126,13 +130,14 @@ def _link(scenario: Scenario, a: str, b: str) -> None:
                     _setter(parameter, on),
                 ),
             )
-    notes = [f"Times are in {unit_word(scenario.time_form)}."]
+    notes = [f"Times in {unit_word(scenario.time_form)}."]
     if set(on) & set(scenario.following):
-        notes.append("δ is twice p until you set it.")
+        notes.append("Until set, δ is twice p.")
     say(" ".join(notes), "quiet")
     _splitting(a, b, single)
     st.button("Delete link", icon=":material/delete:", on_click=partial(canvas.delete, [a, b]))
-    say(f"Used by {count_of(orders_touching(scenario, [a, b]), 'order')}.", "quiet")
+    if scenario.orders:
+        say(f"Used by {count_of(orders_touching(scenario, [a, b]), 'order')}.", "quiet")
 
 
 def _splitting(a: str, b: str, single: bool) -> None:
