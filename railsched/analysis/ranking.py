@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-import itertools
+import math
+from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from railsched.analysis.batch import Outcome
-from railsched.analysis.remedies import FEWEST, Effort, Remedy
+from railsched.analysis.remedies import FEWEST, FLEXIBLE, Effort, Remedy
 from railsched.analysis.summary import Figures
 from railsched.model.numbers import Number, count_of
 from railsched.model.problem import Problem
+from railsched.model.schedule import Schedule
 
-_SHORTLISTED = 5
+_SHORTLISTED = dict.fromkeys(Effort, 3) | {Effort.PLANNING: 5}
 
 
 class Tried(NamedTuple):
@@ -20,36 +22,48 @@ class Tried(NamedTuple):
     outcome: Outcome
 
 
-def lateness_allowed(problem: Problem) -> Number:
-    return problem.max_lateness if problem.trains == "fewest" else 0
+def is_as_wished(problem: Problem, figures: Figures | Schedule) -> bool:
+    """Whether the rule "fewest" keeps within the lateness allowed, so that trains count most."""
+    return problem.trains == "fewest" and figures.objective <= problem.max_lateness
 
 
 def helps(problem: Problem, now: Figures, then: Figures) -> bool:
     """Whether it lowers the lateness, the maximum before the total, or saves trains at no cost."""
-    allowed = lateness_allowed(problem)
-    if then.trains < now.trains and then.objective <= max(allowed, now.objective):
-        return now.objective <= allowed or then.total_lateness <= now.total_lateness
-    if problem.trains == "fewest" and now.objective <= allowed:
-        return then.objective <= 0 < now.objective  # Within the allowance, lateness is by chance.
+    if is_as_wished(problem, now):
+        better = (then.trains, then.objective) < (now.trains, now.objective)
+        return (better and is_as_wished(problem, then)) or then.objective <= 0 < now.objective
+    if then.trains < now.trains and then.objective <= max(0, now.objective):
+        return then.total_lateness <= now.total_lateness or then.objective < now.objective
     return (then.objective, then.total_lateness) < (now.objective, now.total_lateness)
 
 
-def ranked(tried: Iterable[Tried]) -> list[Tried]:
-    """By effort, and then by gain. A planned change that leaves nothing late goes by its trains."""
+def ranked(problem: Problem, tried: Iterable[Tried]) -> list[Tried]:
+    """By effort, and then by gain. Changes that leave no lateness to mend go by their trains."""
 
-    def key(one: Tried) -> tuple[int, Number, Number, int]:
+    def key(one: Tried) -> tuple[Number | float, ...]:
         then, effort = one.outcome.figures, one.remedy.effort
-        late = max(then.objective, 0) if effort is Effort.PLANNING else then.objective
-        return list(Effort).index(effort), late, then.total_lateness, then.trains
+        lateness: tuple[Number | float, Number] = then.objective, then.total_lateness
+        if is_as_wished(problem, then) or (effort is Effort.PLANNING and then.objective <= 0):
+            lateness = -math.inf, 0
+        return list(Effort).index(effort), *lateness, then.trains, then.objective
 
     return sorted(tried, key=key)
 
 
 def shortlist(problem: Problem, now: Figures, tried: Iterable[Tried]) -> list[Tried]:
-    """The best few of each effort among those that help, ranked."""
-    helpful = [one for one in ranked(tried) if helps(problem, now, one.outcome.figures)]
-    alike = itertools.groupby(helpful, lambda one: one.remedy.effort)
-    return [one for _, group in alike for one in itertools.islice(group, _SHORTLISTED)]
+    """The best few of each effort among those that help, ranked.
+
+    Loops are counted apart, since a second track nearly always gains more and costs far more.
+    """
+    chosen, places = list[Tried](), Counter[tuple[Effort, bool]]()
+    for one in ranked(problem, tried):
+        remedy, kind = one.remedy, (one.remedy.effort, one.remedy.is_loop)
+        needless = remedy is FLEXIBLE and any(o.outcome.figures.objective <= 0 for o in chosen)
+        room = places[kind] < _SHORTLISTED[remedy.effort]
+        if room and not needless and helps(problem, now, one.outcome.figures):
+            chosen.append(one)
+            places[kind] += 1
+    return chosen
 
 
 def punctual_offer(now: Figures, then: Figures) -> Remedy | None:

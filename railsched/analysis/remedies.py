@@ -14,22 +14,24 @@ from railsched.analysis.cause.search import Reason
 from railsched.analysis.cause.wording import period_words
 from railsched.analysis.explain import Cause, journey, loaded_at
 from railsched.model import edits
-from railsched.model.numbers import Number, ratio, readable, simplify
+from railsched.model.numbers import Number, ratio, simplify
 from railsched.model.problem import Problem, Track
 from railsched.model.scenario import HEADWAY, RUNNING_TIME, Parameter, Scenario
 from railsched.model.schedule import Schedule
+from railsched.model.timeform import TimeForm
 from railsched.model.timetable import Closure, Ends, Slot
 
 _Ruled = TypeVar("_Ruled", Problem, Scenario)
 _RULES, _SINGLE_LINKS, _NEW_SLOTS, _SLOT_ORDERS = 5, 10, 3, 4
-LOOP = "A passing loop"
+_LOOP = "A passing loop"
 
 
 class Effort(Enum):
     """What a change takes. A planner tries each kind before asking for the next."""
 
     PLANNING = "With the line as it is"
-    BUILDING = "With a change in one place"
+    BUILDING = "With a loop or a second track"
+    ONE_TRACK = "With a change on one track"
     EVERYWHERE = "With a change on every track"
 
 
@@ -40,16 +42,24 @@ class Remedy(NamedTuple):
     apply: Callable[[Scenario], Scenario]
     effort: Effort = Effort.PLANNING
 
+    @property
+    def is_loop(self) -> bool:
+        return self.label.startswith(_LOOP)
+
 
 def punctual(given: _Ruled) -> _Ruled:
     return replace(given, trains="fewest", max_lateness=0)
 
 
-FEWEST = Remedy("Trains wherever they help, and no more (the rule Fewest)", punctual)
+FEWEST = Remedy("Only the trains that are needed (the rule Fewest)", punctual)
+FLEXIBLE = Remedy(
+    "As many trains as help (the rule Flexible)",
+    lambda scenario: replace(scenario, trains="flexible"),
+)
 
 
 def remedies(schedule: Schedule, reason: Reason | None) -> list[Remedy]:
-    """Changes to the cause's rules, to every single link, and to all tracks at once.
+    """Other train rules, and changes to the cause's rules, to single links and to all tracks.
 
     Lifting a rule outside the cause cannot lower the optimum. Where no cause explains the whole
     lateness, the rules on the tracks that the critical order waits for stand in.
@@ -61,6 +71,8 @@ def remedies(schedule: Schedule, reason: Reason | None) -> list[Remedy]:
         rules = [r for track in waits for r in all_rules[::-1] if track in r.tracks] + rules
     rules = list(dict.fromkeys(rules))
     found = [FEWEST] if problem.trains != "fewest" or problem.max_lateness > 0 else []
+    if problem.trains != "flexible" and schedule.objective > 0:
+        found.append(FLEXIBLE)
     for rule in rules[:_RULES]:
         if rule.kind is Kind.SLOTS:
             found += _new_slots(schedule, rule.item, orders[:_SLOT_ORDERS])
@@ -89,22 +101,22 @@ def lifting(problem: Problem, rule: Constraint) -> Iterator[Remedy]:
         doubled = partial(edits.set_single, a=a, b=b, single=False)
         yield Remedy(f"Double the link {a} – {b}", doubled, Effort.BUILDING)
         looped = partial(edits.add_loops, a=a, b=b)
-        yield Remedy(f"{LOOP} halfway along {a} – {b}", looped, Effort.BUILDING)
+        yield Remedy(f"{_LOOP} halfway along {a} – {b}", looped, Effort.BUILDING)
     else:
-        yield from _more_room(track, rule.kind)
+        yield from _more_room(track, rule.kind, form)
 
 
-def _more_room(track: Track, kind: Kind) -> Iterator[Remedy]:
+def _more_room(track: Track, kind: Kind, form: TimeForm) -> Iterator[Remedy]:
     def setting(label: str, name: str, value: Number) -> Remedy:
         change = partial(edits.set_value, name=name, value=value, on=[track.ends])
-        return Remedy(f"{label} on {track.name}", change, Effort.BUILDING)
+        return Remedy(f"{label} on {track.name}", change, Effort.ONE_TRACK)
 
     if kind is Kind.LIMIT:
         yield Remedy(f"One more spare train on {track.name}", partial(_more_spares, [track.ends]))
-    yield setting(f"Train size k = {track.train_size + 1}", "train_size", track.train_size + 1)
+    yield setting(f"Trains of {track.train_size + 1} wagons", "train_size", track.train_size + 1)
     if kind is Kind.HEADWAY:
         half = simplify(round(Fraction(track.headway, 2), 0 if track.headway >= 5 else 6))
-        yield setting(f"{HEADWAY.label} = {readable(half)}", HEADWAY.field, half)
+        yield setting(f"A headway of {form.span(half)}", HEADWAY.field, half)
 
 
 def _new_slots(schedule: Schedule, index: int, orders: Sequence[int]) -> Iterator[Remedy]:
@@ -127,8 +139,8 @@ def _new_slots(schedule: Schedule, index: int, orders: Sequence[int]) -> Iterato
 def _everywhere(problem: Problem) -> Iterator[Remedy]:
     changes: dict[str, Callable[[Scenario], Scenario]] = {"Trains one wagon longer": _longer}
     if any(track.headway for track in problem.tracks):
-        changes["Half the headway α"] = partial(_scaled, HEADWAY, 50)
-    changes["Running time p 20% shorter"] = partial(_scaled, RUNNING_TIME, 80)
+        changes["Half the headway"] = partial(_scaled, HEADWAY, 50)
+    changes["Running times 20% shorter"] = partial(_scaled, RUNNING_TIME, 80)
     for label, change in changes.items():
         yield Remedy(f"{label} on every track", change, Effort.EVERYWHERE)
 

@@ -36,6 +36,15 @@ def test_it_runs_from_full_to_the_least_lateness_and_each_point_loads():
         loaded = replace(problem, trains="fewest", max_lateness=point.allowed)
         assert solve(loaded).train_count == point.trains
         assert without_train_rule(loaded) == problem
+        at_once = solve(loaded, 0, start=point.start(loaded))
+        assert (at_once.train_count, at_once.train_bound) == (point.trains, point.bound)
+
+
+def test_without_time_to_search_a_laxer_point_still_has_no_more_trains():
+    *_, found = prices(load_example("iron_ore_line"), 0, threading.Event())
+    for place, price in enumerate(found[2:], 2):
+        assert price.trains <= min(p.trains for p in found[:place] if p.lateness <= price.allowed)
+    assert all(point.bound <= point.trains for point in curve(found))
 
 
 def test_it_goes_on_from_where_it_was_stopped():

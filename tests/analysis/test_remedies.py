@@ -10,8 +10,8 @@ from railsched.analysis.cause.constraints import Constraint, Kind
 from railsched.analysis.cause.search import find_reason
 from railsched.analysis.cause.wording import rules_words, sentence
 from railsched.analysis.mending import impasse_of
-from railsched.analysis.ranking import Tried, helps, punctual_offer, ranked
-from railsched.analysis.remedies import FEWEST, lifting, remedies
+from railsched.analysis.ranking import Tried, helps, punctual_offer, ranked, shortlist
+from railsched.analysis.remedies import FEWEST, FLEXIBLE, lifting, remedies
 from railsched.analysis.summary import figures_of
 from railsched.io.examples import example
 from railsched.model import edits
@@ -26,10 +26,18 @@ def scenario_of(tracks, orders, **rules):
     return replace(edits.with_network(Scenario(), tracks), orders=tuple(orders), **rules)
 
 
-def solved(scenario, found):
+def solved(scenario, found, like=None):
     variants = [partial(remedy.apply, scenario) for remedy in found]
-    answers = sorted(solve_all(variants, 60, threading.Event(), finish=True))
+    answers = sorted(solve_all(variants, 60, threading.Event(), finish=True, like=like))
     return [Tried(found[i], one) for i, one in answers if isinstance(one, Outcome)]
+
+
+def offered(scenario):
+    """The figures now, and those of the shortlist by their labels."""
+    result = solve(scenario.problem)
+    now, found = figures_of(result.schedule), remedies(result.schedule, find_reason(result))
+    best = shortlist(scenario.problem, now, solved(scenario, found, result.schedule))
+    return now, {one.remedy.label: one.outcome.figures for one in best}
 
 
 def advised(scenario):
@@ -38,14 +46,14 @@ def advised(scenario):
     reason, now = find_reason(result), figures_of(result.schedule)
     found = remedies(result.schedule, reason)
     assert scenario not in [remedy.apply(scenario) for remedy in found]
-    tried = ranked(solved(scenario, found))
+    tried = ranked(scenario.problem, solved(scenario, found, result.schedule))
     good = [one for one in tried if helps(scenario.problem, now, one.outcome.figures)]
     return sentence(reason), {one.remedy.label: one.outcome.figures for one in good}
 
 
 def test_more_trains_come_first_if_they_put_all_on_time():
     _, helpful = advised(LINE)
-    assert list(helpful)[:2] == [FEWEST.label, "One more spare train on B → C"]
+    assert list(helpful)[:3] == [FEWEST.label, FLEXIBLE.label, "One more spare train on B → C"]
     now, then = figures_of(solve(LINE.problem).schedule), helpful[FEWEST.label]
     offer = punctual_offer(now, then)
     assert (then.trains - now.trains, offer.label) == (1, "1 more train puts all on time")
@@ -53,14 +61,42 @@ def test_more_trains_come_first_if_they_put_all_on_time():
     assert punctual_offer(now, now) is None
 
 
-def test_under_the_rule_fewest_a_change_helps_by_saving_trains():
-    frugal = FEWEST.apply(LINE)
-    result = solve(frugal.problem)
-    tried = solved(frugal, remedies(result.schedule, None))
-    now = figures_of(result.schedule)
-    verdicts = [helps(frugal.problem, now, one.outcome.figures) for one in tried]
-    assert verdicts == [one.outcome.figures.trains < now.trains for one in tried]
-    assert any(verdicts)
+def test_flexible_is_offered_only_where_no_number_of_trains_puts_all_on_time():
+    assert FLEXIBLE.label not in offered(LINE)[1]
+    assert FLEXIBLE.label in offered(replace(LINE, closures=[Closure("A", "B", 0, 12)]))[1]
+
+
+def test_under_the_rule_fewest_the_change_that_saves_most_trains_is_first():
+    orders = [Order(str(n), "A", "B", n // 3 * 50) for n in range(9)]
+    scenario = scenario_of([Track("A", "B", 10, 20, 2, 4)], orders, trains="fewest")
+    now, best = offered(scenario)
+    everywhere = [(f.trains, f.objective) for label, f in best.items() if "every track" in label]
+    assert (now.trains, now.objective) == (6, -6)
+    assert everywhere == [(3, -10), (6, -8), (6, -8)]
+
+
+def test_under_the_rule_fewest_a_loop_that_saves_a_train_is_found():
+    # Without a loop, the first wagon cannot wait for the second, as it must clear the link.
+    orders = [
+        Order("first", "A", "B", 0, due=125),
+        Order("second", "A", "B", 40, due=190),
+        Order("opposing", "B", "A", 60, due=125),
+    ]
+    track = Track("A", "B", 60, 60, 2, 0, single=True)
+    now, best = offered(scenario_of([track], orders, trains="fewest"))
+    assert (now.trains, now.late_orders) == (3, 0)
+    assert best["A passing loop halfway along A – B"].trains == 2
+
+
+def test_the_ofoten_line_gets_its_loop_where_the_example_says():
+    line = example("ofoten_line")
+    result = solve(line.problem, 60)
+    loops = [remedy for remedy in remedies(result.schedule, None) if remedy.is_loop]
+    best, second, *_ = ranked(line.problem, solved(line, loops, result.schedule))
+    assert best.remedy.label.endswith("Katterat – Bjørnfjell")
+    assert (result.objective, best.outcome.figures.objective) == (4, -3)
+    assert second.outcome.figures.objective > 0
+    assert best.outcome.figures.trains == result.train_count
 
 
 def test_where_to_build():
@@ -81,7 +117,7 @@ def test_one_more_slot_when_the_wagons_are_there():
     tracks = [Track("A", "B", 10, 10, 1, 0), Track("B", "C", 10, 10, 1, 0)]
     slots = [Slot("B", "C", 0, every=120)]
     words, helpful = advised(scenario_of(tracks, [Order("x", "A", "C", 5)], slots=slots))
-    assert words.endswith("105 units late, because trains on B → C leave only in its slots.")
+    assert words.endswith("105 units late, because trains on B → C leave only in their slots.")
     label, then = next(iter(helpful.items()))
     assert (label, then.objective) == ("One more slot on B → C at 15", 0)
 
@@ -132,7 +168,7 @@ def test_slots_that_run_out_are_carried_on():
     tracks = [Track("A", "B", 10, 10, 2, 0), Track("B", "C", 10, 10, 2, 0)]
     slots = [Slot("A", "B", 0, every=30, until=30), Slot("B", "C", 0, every=20)]
     words, labels = mended(scenario_of(tracks, [Order("x", "A", "C", 0, wagons=7)], slots=slots))
-    assert words == "trains on A → B leave only in its slots"
+    assert words == "trains on A → B leave only in their slots"
     assert labels[:2] == [
         "2 more slots on A → B at 60 and 90",
         "Let trains leave at any time on A → B",

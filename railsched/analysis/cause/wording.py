@@ -15,7 +15,7 @@ _NAMED_RULES, _NAMED_ORDERS = 2, 3
 _OF_SEVERAL = {
     Kind.HEADWAY: "trains on {} must keep their headway",
     Kind.SINGLE: "{} are single track",
-    Kind.LIMIT: "{} may run no more trains",
+    Kind.LIMIT: "{} get too few trains",
     Kind.SLOTS: "trains on {} leave only in their slots",
     Kind.CLOSURE: "{} are closed at times",
     Kind.PIN: "trains on {} are pinned",
@@ -75,7 +75,7 @@ def rule_words(problem: Problem, rule: Constraint) -> str:
     if rule.kind is Kind.SINGLE:
         return f"{place_words(problem, rule)} is single track"
     if rule.kind is Kind.SLOTS:
-        return f"trains on {track.name} leave only in its slots"
+        return f"trains on {track.name} leave only in their slots"
     if rule.kind is Kind.HEADWAY:
         size = count_of(track.train_size, "wagon")
         return f"{track.name} takes at most {size} every {form.span(track.headway)}"

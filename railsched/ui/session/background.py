@@ -11,6 +11,7 @@ from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from railsched.model.scenario import Scenario
+from railsched.model.schedule import Schedule
 from railsched.ui.session import modal, state
 from railsched.ui.session.interest import Interests
 from railsched.ui.session.jobs import BatchJob, Job
@@ -45,10 +46,11 @@ def batch(
     variants: Sequence[Callable[[], Scenario]],
     time_limit: float,
     finish: bool = False,
+    like: Schedule | None = None,
 ) -> BatchJob:
     """`job`, for solving many scenarios. A dropped batch goes on with those that are left."""
     return interests().want(
-        name, subject, lambda known: BatchJob(variants, time_limit, finish, known)
+        name, subject, lambda known: BatchJob(variants, time_limit, finish, known, like)
     )
 
 

@@ -12,6 +12,7 @@ from typing import Generic, TypeVar
 from railsched.analysis.batch import Outcome, solve_all
 from railsched.model.errors import InputError
 from railsched.model.scenario import Scenario
+from railsched.model.schedule import Schedule
 from railsched.ui.session.turns import TURNS
 
 _T = TypeVar("_T")
@@ -80,7 +81,9 @@ class BatchJob(Job[Mapping[int, Outcome | InputError]]):
         time_limit: float,
         finish: bool = False,
         known: Mapping[int, Outcome | InputError] | None = None,
+        like: Schedule | None = None,
     ) -> None:
+        self.like = like
         self.variants, self.time_limit, self.finish = variants, time_limit, finish
         super().__init__(lambda _: self._solve(), known or {})
 
@@ -96,7 +99,7 @@ class BatchJob(Job[Mapping[int, Outcome | InputError]]):
         answers = dict(self.value or {})
         left = [index for index in range(len(self.variants)) if index not in answers]
         variants = [self.variants[index] for index in left]
-        solved = solve_all(variants, self.time_limit, self.stop, self.turn, self.finish)
+        solved = solve_all(variants, self.time_limit, self.stop, self.turn, self.finish, self.like)
         for place, answer in solved:
             if self.dropped:
                 break  # It was cut short, and gets its full time when the batch goes on.

@@ -138,6 +138,15 @@ def current_result() -> Result:
     return best
 
 
+def take_over(result: Result) -> None:
+    """Show a result that was found elsewhere, and go on searching from it unless it is proven."""
+    if result.status == "optimal":
+        _solves().finished.put(result)
+    else:
+        background.forget("solve")
+        _solves().search(result.schedule.problem, _FIRST_LIMIT, result)
+
+
 def is_searching() -> bool:
     job = _solves().job
     return bool(job and not job.done.is_set())

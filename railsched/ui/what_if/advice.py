@@ -11,7 +11,7 @@ from railsched.analysis.cause.constraints import Kind
 from railsched.analysis.cause.marking import marks_of
 from railsched.analysis.cause.search import Reason, find_reason
 from railsched.analysis.marks import Mark
-from railsched.analysis.ranking import lateness_allowed, punctual_offer
+from railsched.analysis.ranking import is_as_wished, punctual_offer
 from railsched.analysis.remedies import Remedy, punctual
 from railsched.analysis.summary import figures_of
 from railsched.model.schedule import Result
@@ -68,8 +68,7 @@ def _told(reason: Reason) -> Advice:
 
 def reason_of(result: Result, pause: float = 0) -> tuple[Job[Reason | None] | None, Reason | None]:
     """The search for the cause, unless there is no need for one, and the cause once it is known."""
-    problem = result.schedule.problem
-    if problem.trains == "fewest" and result.schedule.objective <= lateness_allowed(problem):
+    if is_as_wished(result.schedule.problem, result.schedule):
         return None, None  # The lateness is chosen, not forced.
     if result in _reasons:
         return None, _reasons[result]

@@ -60,7 +60,7 @@ def _remedies(scenario: Scenario, found: Impasse) -> None:
     st.markdown("**What would mend it?** Each of these changes gives a schedule.")
     background.progress(job, "changes")
     tried = [Tried(found.remedies[index], one) for index, one in sorted(job.outcomes.items())]
-    tried.sort(key=lambda one: one.remedy.effort is Effort.BUILDING)
+    tried.sort(key=lambda one: list(Effort).index(one.remedy.effort))
     remedy_list.show(problem, tried, None, "mending")
     if job.stop.is_set():
         st.button("Try them all again", on_click=partial(background.forget, "mending"))

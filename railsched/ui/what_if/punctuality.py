@@ -21,7 +21,7 @@ from railsched.model.numbers import count_of
 from railsched.model.problem import Problem
 from railsched.model.scenario import Scenario
 from railsched.model.schedule import Result
-from railsched.ui.session import background, state
+from railsched.ui.session import background, solving, state
 from railsched.ui.session.jobs import Job
 from railsched.ui.what_if.picking import clickable
 from railsched.ui.widgets import downloads
@@ -84,7 +84,11 @@ def _summary(problem: Problem, points: list[Price]) -> str:
 
 
 def _load(points: list[Price], place: int) -> None:
-    allowed = points[int(place)].allowed
-    state.edit(
-        "loading a point of the curve", partial(replace, trains="fewest", max_lateness=allowed)
-    )
+    point = points[int(place)]
+    change = partial(replace, trains="fewest", max_lateness=point.allowed)
+    if state.edit("loading a point of the curve", change):
+        problem = state.scenario().problem
+        # Another tab may have changed the scenario since the curve was drawn.
+        same = without_train_rule(problem) == without_train_rule(point.plan.problem)
+        if start := same and point.start(problem):
+            solving.take_over(start)

@@ -9,10 +9,12 @@ from pathlib import Path
 import streamlit as st
 
 from railsched.analysis.ranking import Tried
+from railsched.analysis.remedies import Remedy
 from railsched.analysis.summary import Figures, objective_name, objective_words
 from railsched.model.numbers import Number, readable
 from railsched.model.problem import Problem
-from railsched.ui.session import state
+from railsched.model.schedule import Result
+from railsched.ui.session import solving, state
 
 _STYLE = Path(__file__).with_name("remedy_list.css")
 
@@ -42,8 +44,14 @@ def show(problem: Problem, tried: Sequence[Tried], now: Figures | None, key: str
                 st.button(
                     "Apply",
                     key=f"apply-{remedy.label}",  # Rows move while others are being solved.
-                    on_click=state.action(state.edit, f"“{remedy.label}”", remedy.apply),
+                    on_click=state.action(_apply, remedy, outcome.result),
                 )
+
+
+def _apply(remedy: Remedy, result: Result | None) -> None:
+    """The page then shows the very plan whose figures were promised."""
+    if state.edit(f"“{remedy.label}”", remedy.apply) and result:
+        solving.take_over(result)
 
 
 def _cells(problem: Problem, then: Figures, now: Figures | None) -> list[str]:

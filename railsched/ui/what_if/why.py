@@ -10,8 +10,8 @@ import streamlit as st
 from railsched.analysis.cause import wording
 from railsched.analysis.cause.search import Reason
 from railsched.analysis.explain import journey
-from railsched.analysis.ranking import Tried, punctual_offer, ranked, shortlist
-from railsched.analysis.remedies import FEWEST, LOOP, remedies
+from railsched.analysis.ranking import Tried, is_as_wished, punctual_offer, ranked, shortlist
+from railsched.analysis.remedies import FEWEST, Effort, remedies
 from railsched.analysis.summary import figures_of, objective_span
 from railsched.analysis.verdict import fewest_verdict
 from railsched.charts.network_map import network_map
@@ -99,9 +99,10 @@ def _remedies(scenario: Scenario, result: Result, reason: Reason | None) -> None
     problem, now = scenario.problem, figures_of(result.schedule)
     found = remedies(result.schedule, reason)
     variants = [partial(remedy.apply, scenario) for remedy in found]
-    subject = problem, [remedy.label for remedy in found]
-    job = background.batch("remedies", subject, variants, _TIME_LIMIT, finish=True)
-    st.markdown("**What would help?** Each change is solved on its own.")
+    subject = problem, now, [remedy.label for remedy in found]
+    job = background.batch("remedies", subject, variants, _TIME_LIMIT, True, result.schedule)
+    aim = "save trains or gain time" if is_as_wished(problem, now) else "help"
+    st.markdown(f"**What would {aim}?** Each change is solved on its own.")
     background.progress(job, "changes")
     tried = []
     for index, outcome in sorted(job.outcomes.items()):
@@ -109,17 +110,26 @@ def _remedies(scenario: Scenario, result: Result, reason: Reason | None) -> None
         tried.append(Tried(offer or found[index], outcome))
     helpful = shortlist(problem, now, tried)
     remedy_list.show(problem, helpful, now, "helpful")
-    if any(one.remedy.label.startswith(LOOP) for one in helpful):
-        st.caption("Trains are counted track by track, so those that pass a loop count twice.")
+    if any(one.remedy.is_loop for one in helpful):
+        st.caption(
+            "A train that passes a new loop counts once here. "
+            "After Apply, the headline counts it on both sections."
+        )
     if job.stop.is_set():
         st.button("Try them all again", on_click=partial(background.forget, "remedies"))
     elif job.done.is_set() and not helpful:
         say("None of these single changes helps. Try a sweep of two at once.", "info")
-    if rest := [one for one in ranked(tried) if one not in helpful]:
+    elif job.done.is_set() and _builds(tried) and not _builds(helpful):
+        st.caption("No passing loop or second track that was tried helps on its own.")
+    if rest := [one for one in ranked(problem, tried) if one not in helpful]:
         with st.expander(
             f"{count_of(len(rest), 'change')} with less gain, or none", type="compact"
         ):
             remedy_list.show(problem, rest, now, "idle")
+
+
+def _builds(tried: list[Tried]) -> bool:
+    return any(one.remedy.effort is Effort.BUILDING for one in tried)
 
 
 def _time_split(scenario: Scenario, result: Result, reason: Reason | None) -> None:
