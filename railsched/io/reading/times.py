@@ -134,6 +134,8 @@ class TimeReader:
         """The phase and period of a time that lacks the orders' date, such as a bare 06:00."""
         if not (self.form.has_dates or self.form.weekly) or self._stamp(cell):
             return None
+        if self.form.has_dates and self._serial(cell) is not None:
+            return None  # 46097.25 is a date, and not 46,097 hours and 25 minutes.
         if day := dates.week_time(quantities.normal(cell)):
             return (day.minutes + _FIRST_MONDAY, WEEK) if self.form.has_dates else None
         time = self._clock(cell)
