@@ -13,6 +13,10 @@ from railsched.ui.session import modal
 from railsched.ui.widgets import downloads
 
 MOST_STUDENTS = 200
+_SEED_HELP = (
+    "The same choices and seed always give the same exercises. Whoever knows the seed can make "
+    "the answers too, so choose your own."
+)
 
 
 @modal.dialog("Exercises", width="large")
@@ -36,7 +40,7 @@ def dialog(play: Callable[[Exercise], None]) -> None:
             key="exercise-orders",
             persist_state="session",
         )
-        seed = _count("Seed", 10**9, "The same choices and seed always give the same exercises.")
+        seed = _count("Seed", 10**9, _SEED_HELP)
         students = _count("Students", MOST_STUDENTS, "Each gets a sheet with a problem of its own.")
     progress, made = st.empty(), []
     for sheet in range(1, students + 1):

@@ -40,7 +40,8 @@ def make_exercise(topic: str, orders: int, seed: int, sheet: int = 1) -> Exercis
     if topic not in TOPICS or orders not in SIZES:
         raise InputError(f"an exercise needs one of {', '.join(TOPICS)}, and 6, 8, 10 or 12 orders")
     draft = _walk(TOPICS[topic], orders, Dice(f"{topic} {orders} {seed} {sheet}"))
-    problem, name = draft.problem(), f"Exercise {seed}-{sheet}: {TOPICS[topic].name}"
+    # The name is seen in class, so it leaves out the seed.
+    problem, name = draft.problem(), f"Exercise {sheet}: {TOPICS[topic].name}"
     scenario = Scenario(name, laid_out(problem.tracks), problem.tracks, problem.orders)
     return Exercise(topic, seed, sheet, scenario, draft.y)
 
