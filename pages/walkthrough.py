@@ -3,14 +3,16 @@
 import streamlit as st
 
 from railsched.ui.frame import shell
-from railsched.ui.walkthrough import replay, source
+from railsched.ui.walkthrough import replay, source, toolbar
 
 shell.ensure()
-bar = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
-with bar:
+with toolbar.bar():
     picked = source.pick()
+    room_for_tools = toolbar.group("tools")
+    with toolbar.group("aids"):
+        toolbar.aids()
 with st.container():
     viewing = replay.viewing(picked)
-with bar:
-    replay.tools(viewing)
+with room_for_tools:
+    toolbar.tools(viewing)
 replay.player(viewing)

@@ -1,4 +1,14 @@
+import re
+from dataclasses import replace
+
 from playwright.sync_api import expect
+
+from railsched.analysis.replay.exercises import make_exercise
+from railsched.charts.exercise_sheets import sheets_page
+from railsched.io.examples import example
+from railsched.io.storage import scenario_file
+from railsched.model.scenario import Scenario
+from railsched.model.timetable import Slot
 
 
 def replay(tab, title):
@@ -55,8 +65,11 @@ def test_stepping_through_a_lesson_and_playing_it_offline(tab):
     offline.get_by_role("button", name="Play").click()
     expect(offline.locator(".wagon.bad")).to_have_count(0)
     answer(offline, "6")
-    expect(offline.locator(".sentence")).to_contain_text("✕ You said: 6. The answer is: 9.")
-    press(offline, 2)
+    expect(offline.locator(".sentence")).to_contain_text(
+        "✕ You said: 6. The answer is: 9. Order 6 reaches B at 16, and its train to C leaves at 17."
+    )
+    expect(offline.locator(".wagon.bad.focus")).to_have_count(2)
+    offline.get_by_role("button", name="Continue").click()
     answer(offline, "Yes")
     expect(offline.locator(".sentence")).to_contain_text("✓ Right: Yes. That holds")
     expect(offline.locator(".badge")).to_have_text("1 of 2 right")
@@ -83,13 +96,16 @@ def test_the_other_views_a_target_of_ones_own_and_a_meet(tab):
     tab.button("Open this round's steps").click()
     expect(sentence).to_contain_text("below y = 7")
     tab.click("Try your own y")
-    tab.type("Can every order's weighted lateness be below y?", "-3")
+    tab.type("Can every order's lateness be below y?", "-3")
     expect(sentence).to_contain_text("no schedule has a maximum lateness below y = −3")
 
     replay(tab, "Lesson 5")
     tab.button("Next meet").click()
     expect(sentence).to_contain_text("That is a meet. Its repair goes beyond the paper.")
     expect(tab.page.locator(".wagon.meets.focus")).to_have_count(4)
+    press(tab.page, 4)  # That meet is mended, and its trains' next is not yet taken up.
+    expect(tab.page.locator(".wagon.meets")).to_have_count(4)
+    expect(tab.page.locator(".wagon.focus")).to_have_count(0)
 
 
 def test_a_student_predicts_on_a_phone(visit, server):
@@ -100,6 +116,8 @@ def test_a_student_predicts_on_a_phone(visit, server):
         page.wait_for_function("() => document.querySelector('.stMain').clientWidth > 380")
         expect(page.locator(".player .wide").first).to_be_hidden()
         assert page.locator(".rows > svg").evaluate("plot => plot.width.baseVal.value") > 300
+        tools = ["Try your own y", "Export", "The model", "Exercises"]
+        assert len({tab.button(name).bounding_box()["y"] for name in tools}) == 1
         press(page, 1)
         answer(page, "1")
         press(page, 1)
@@ -125,17 +143,41 @@ def test_exercises_are_handed_out_without_their_answers(tab):
     assert [page.count("Go back to order") for page in (sheets, answers)] == [0, 2]
     assert [page.count("seed 1") for page in (sheets, answers)] == [0, 2]
     assert sheets.count("<section>") == 2
+    paper = tab.page.context.new_page()
+    paper.set_content(sheets_page([make_exercise("back", 12, 2027, 30)] * 2).decode())
+    assert len(re.findall(rb"/Type\s*/Page\b", paper.pdf(format="Letter"))) == 2
+    paper.close()
     tab.click("Open in the player")
     expect(tab.page.locator(".player").get_by_label("Round")).to_contain_text("Your target")
     press(tab.page, 1)
     expect(tab.page.locator(".sentence")).to_contain_text("That makes it a bad order")
 
 
-def test_a_larger_scenario_records_a_track_on_demand(tab):
+def test_a_scenario_that_cannot_be_replayed_is_no_dead_end(tab, tmp_path):
+    tab.go("Walkthrough")
+    one_slot = replace(example("three_stations"), slots=(Slot("A", "B", 3),))
+    for scenario, way_on in (one_slot, "See the Schedule page"), (Scenario(), "Go on drawing"):
+        (file := tmp_path / f"{scenario.name}.json").write_bytes(scenario_file.to_bytes(scenario))
+        tab.click("File")
+        tab.page.locator("input[type=file]").set_input_files(file)
+        expect(tab.text(way_on)).to_be_visible()
+        expect(tab.button("Exercises")).to_be_visible()
+        tab.page.keyboard.press("Escape")
+        tab.settle()
+    tab.click("Open a lesson with bad orders")
+    expect(tab.page.locator(".sentence")).to_contain_text("schedules each track alone")
+
+
+def test_a_larger_scenario_is_followed_closely_and_recorded_on_demand(tab):
     tab.choose("Scenario or example", "Iron Ore Line")
     tab.go("Walkthrough")
-    tab.page.get_by_role("tab", name="One track").click()
     player = tab.page.locator(".player")
+    # It opens zoomed in on the bad order, and follows the repair along the line.
+    expect(player.locator(".wagon.bad.focus text")).to_contain_text(["M009"])
+    player.get_by_label("Step", exact=True).fill("121")
+    expect(player.locator(".wagon.bad.focus")).to_have_count(2)
+    expect(player.locator(".wagon.bad.focus").last).to_be_in_viewport()
+    tab.page.get_by_role("tab", name="One track").click()
     player.get_by_label("Round").select_option(
         index=player.get_by_label("Round").locator("option").count() - 1
     )

@@ -51,7 +51,7 @@ def _track_rows(walk: Walkthrough, key: RunKey) -> Iterator[_Row]:
         yield shared | {
             "step": number,
             "train": step.train + 1 or None,
-            "time": None if step.time is None else words.at(step.time),
+            "time": None if step.time is None else words.in_full(step.time),
             "order": " ".join(words.names(first + wagon for wagon in step.wagons)),
             **_step_cells(step),
         }

@@ -39,7 +39,7 @@ class Recording:
 
 
 def record_all(instance: Instance) -> Recording:
-    """Raises `InputError` if there is no schedule to start from."""
+    """Every round of Algorithm 2. Raises `InputError` if there is no schedule to start from."""
     first: Ints | None = as_soon_as_possible(instance)
     as_soon = first is not None and instance.admits(first)
     if not as_soon:
@@ -47,9 +47,9 @@ def record_all(instance: Instance) -> Recording:
         first, proven = unlimited.departures, unlimited.outcome == "impossible"
     if first is None:
         raise InputError(
-            "no schedule exists, so there is nothing to replay; the Schedule page says why"
+            "No schedule exists, so there is nothing to replay."
             if proven
-            else "the paper's algorithms alone found no first schedule in time to replay"
+            else "The paper's algorithms alone found no first schedule in time to replay."
         )
     recorder = _StepRecorder(instance)
     with _bounded(instance) as limited:
@@ -58,6 +58,7 @@ def record_all(instance: Instance) -> Recording:
 
 
 def record_round(instance: Instance, y: Number) -> Round:
+    """One search for a schedule with every w·L below y, which is in ticks."""
     recorder = _StepRecorder(instance)
     with _bounded(instance) as limited:
         schedule_below(limited, y, recorder)
@@ -66,6 +67,7 @@ def record_round(instance: Instance, y: Number) -> Round:
 
 @contextlib.contextmanager
 def _bounded(instance: Instance) -> Iterator[Instance]:
+    """The instance with a limit on the wall clock. Whatever stops the search ends the block."""
     stop = np.zeros(1, np.int64)
     timer = threading.Timer(WALL_SECONDS, stop.fill, [1])
     timer.start()
@@ -139,6 +141,7 @@ class _StepRecorder(Recorder):
         return self.steps_left > 0 and self.changes_left > 0
 
     def _add(self, make: Callable[[], Step]) -> None:
+        """Keep the step, with what moved and became bad. Without room, it is not even made."""
         round_, board = self.rounds[-1], self._narrator.board
         if round_.steps is None:
             return

@@ -8,7 +8,7 @@ from railsched.analysis.replay.one_track import collision
 from railsched.analysis.replay.questions import all_of, one_of, shortlist, yes_or_no
 from railsched.analysis.replay.steps import Kind, Question, Step
 from railsched.analysis.replay.tables import window_end
-from railsched.analysis.replay.wording import Words
+from railsched.analysis.replay.wording import Words, capital
 from railsched.model.numbers import Number, plain
 from railsched.solver.arrays.legs import FORWARD
 from railsched.solver.paper.exact_board import ExactBoard
@@ -16,10 +16,16 @@ from railsched.solver.paper.meets import Meet, meets_on
 
 _NONE_BAD = "None is bad"
 _MOST_TO_EXPLAIN = 400  # Wagons on a track. Beyond that, a failure is explained when it is opened.
+_MOST_TO_CLEAR = (
+    40  # Changes of train. Up to here, a wrong guess is told why that order is not bad.
+)
 
 
 class Narrator:
-    """`steps` are those so far. The caller adds to them each step that a method returns."""
+    """Has a method for each kind of step, which reads the board as that step leaves it.
+
+    `steps` are those so far. The caller adds to them each step that a method returns.
+    """
 
     def __init__(self, board: ExactBoard, steps: list[Step]) -> None:
         self.board, self.steps, self.words = board, steps, Words(board.instance)
@@ -48,20 +54,16 @@ class Narrator:
 
     def bad_order(self, leg: int) -> Step:
         words, board, at = self.words, self.board, self.words.at
-        onward, track = int(board.legs.onward[FORWARD, leg]), words.track_of(leg)
+        onward = int(board.legs.onward[FORWARD, leg])
         row = board.legs.tracks[board.legs.track[leg]]
         ready, leaves = at(board.departures[leg] + row["crossing"]), at(board.departures[onward])
         transfer = row["crossing"] - row["running"]
-        text = (
-            f"Order {words.order(leg).id} {'is ready to go on from' if transfer else 'reaches'} "
-            f"{track.destination} at {ready}, but its train to "
-            f"{words.track_of(onward).destination} leaves at {leaves}. That makes it a bad order."
-        )
+        text = f"{self._connection(leg, 'but')} That makes it a bad order."
         terms = [
             at(board.departures[leg]),
             *map(words.span, filter(None, [row["running"], transfer])),
         ]
-        values = {"bad": f"order {words.order(leg).id}: {' + '.join(terms)} = {ready} > {leaves}"}
+        values = {"bad": f"{words.wagon(leg)}: {' + '.join(terms)} = {ready} > {leaves}"}
         step = self._fault("bad", text, values, [leg, onward], int(board.legs.track[onward]))
         step.questions = self._which_is_bad(leg, text)
         return step
@@ -83,10 +85,10 @@ class Narrator:
     def method(self, method: int, worked: bool) -> Step:
         words, at = self.words, self.words.at
         leg, before = self.steps[self._in_hand].legs[2 - method], self._windows[2 - method]
-        after, name, track = self._window(leg), words.order(leg).id, words.track_of(leg)
-        action = f"hold order {name} at {track.origin} until {at(after[0])}"
+        after, name, track = self._window(leg), words.wagon(leg), words.track_of(leg)
+        action = f"hold {name} at {track.origin} until {at(after[0])}"
         if method == 2:
-            action = f"order {name} must leave {track.origin} before {at(after[1])}"
+            action = f"{name} must leave {track.origin} before {at(after[1])}"
         step = self._try(
             "method1" if method == 1 else "method2",
             f"Method {method}: {action}.",
@@ -120,7 +122,7 @@ class Narrator:
         self._note(fault.legs)
         if fault.kind == "bad":
             leg = fault.legs[0]
-            place = f"order {words.order(leg).id} at {words.track_of(leg).destination}"
+            place = f"{words.wagon(leg)} at {words.track_of(leg).destination}"
             then = "undo its Method 1, and try Method 2"
         else:
             place = f"the meet with the train from {self._train(fault.legs[0])}"
@@ -151,6 +153,7 @@ class Narrator:
 
     @property
     def _in_hand(self) -> int:
+        """The step that took up the fault that is being repaired."""
         return self.steps[-1].fault
 
     def _fault(
@@ -160,11 +163,13 @@ class Narrator:
         return Step(kind, text, values, False, self.steps[-1].node, len(self.steps), legs, track)
 
     def _note(self, legs: list[int]) -> None:
+        """Keep the times and these legs' windows, to tell what a try changes."""
         self._departures, self._windows = self.board.departures.copy(), [*map(self._window, legs)]
 
     def _try(
         self, kind: Kind, action: str, asked: str, change: str, track: int, worked: bool
     ) -> Step:
+        """One way to mend the fault in hand: the `action`, and what came of it on the `track`."""
         fault, name, crowd = self._in_hand, self.words.track(track).name, list[int]()
         if worked:
             moved = np.flatnonzero(self.board.departures != self._departures).tolist()
@@ -196,10 +201,22 @@ class Narrator:
     def _window(self, leg: int) -> tuple[int, Number]:
         return int(self.board.windows.time[FORWARD, leg]), window_end(self.board, leg)
 
+    def _connection(self, leg: int, joint: str) -> str:
+        """When the leg's wagon is ready at its next station, and when it leaves from there."""
+        words, board, onward = self.words, self.board, self.board.legs.onward[FORWARD, leg]
+        row = board.legs.tracks[board.legs.track[leg]]
+        comes = "reaches" if row["crossing"] == row["running"] else "is ready to go on from"
+        return (
+            f"{capital(words.wagon(leg))} {comes} {words.track_of(leg).destination} at "
+            f"{words.at(board.departures[leg] + row['crossing'])}, {joint} its train to "
+            f"{words.track_of(onward).destination} leaves at {words.at(board.departures[onward])}."
+        )
+
     def _train(self, leg: int) -> str:
         return f"{self.words.track_of(leg).origin} at {self.words.at(self.board.departures[leg])}"
 
     def _which_is_bad(self, first: int | None, text: str) -> list[Question]:
+        """Any bad order is right. The others on offer change trains near the `first` in time."""
         board, order = self.board, self.board.instance.order
         changing = np.flatnonzero(board.legs.onward[FORWARD] >= 0)
         if not len(changing):
@@ -213,9 +230,14 @@ class Narrator:
         bad = self.words.names(board.bad_legs().tolist())
         if len(bad) > 1:
             text = f"{len(bad)} orders are bad; the first is repaired. {text}"
-        return [one_of("Which order is bad?", options, bad or [_NONE_BAD], text)]
+        question = one_of("Which order is bad?", options, bad or [_NONE_BAD], text)
+        for leg in changing.tolist() if len(changing) <= _MOST_TO_CLEAR else ():
+            if (name := self.words.order(leg).id) in options and name not in bad:
+                question.why_not[name] = self._connection(leg, "and")
+        return [question]
 
     def _which_meet(self, meet: Meet) -> list[Question]:
+        """Not asked if another meet ends at the same time, or there are no other trains."""
         board, trains = self.board, dict[str, int]()
         for track in board.legs.track[meet.legs].tolist():
             span = board.instance.span(track)

@@ -49,6 +49,7 @@ class Question:
     right: list[int]
     why: str = ""  # If the step's own text does not say it.
     several: bool = False
+    why_not: dict[str, str] = field(default_factory=dict)  # What is wrong with some wrong options.
 
 
 class Table(NamedTuple):

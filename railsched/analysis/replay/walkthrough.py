@@ -38,7 +38,11 @@ class RunKey(NamedTuple):
 
 
 class Walkthrough:
-    """Raises `InputError` if the scenario has no schedule to start from."""
+    """The paper's algorithms on a scenario, or on as much of it as they can replay.
+
+    `recording` is Algorithm 2's run. `rounds` are its rounds, and then perhaps one for a target of
+    the user's own. Raises `InputError` if there is no schedule to start from.
+    """
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
@@ -47,7 +51,11 @@ class Walkthrough:
         self.words = Words(self.instance)
         if len(self.instance.order) > _SMALL:
             loader.warm_up()
-        self.recording = record_all(self.instance)
+        try:
+            self.recording = record_all(self.instance)
+        except InputError as error:
+            # What holds for the part that is left need not hold for the whole.
+            raise InputError(" ".join([*self._left_out, str(error)])) from None
         self.rounds = list(self.recording.rounds)
         self._runs: dict[tuple[Number, int, int], TrackRun] = {}
         self._on_demand: list[int] = []
@@ -58,8 +66,8 @@ class Walkthrough:
         rounds, notes = self.recording.rounds, list(self._left_out)
         if rounds[-1].outcome != "impossible":
             notes.append(
-                f"The recording was cut in round {len(rounds)}, before the optimum: without the "
-                "solver's shortcuts this scenario takes too long."
+                f"The replay stops in round {len(rounds)}, before it has proven an optimum. The "
+                "Schedule page gets further, with shortcuts that the paper lacks."
             )
         elif any(round_.steps_cut for round_ in rounds):
             notes.append("The recording of a round's repair steps was cut, as there are too many.")
@@ -74,7 +82,7 @@ class Walkthrough:
     @property
     def first_repair(self) -> int | None:
         """The first round with a bad order or a meet."""
-        return next((i for i, round_ in enumerate(self.recording.rounds) if round_.repairs), None)
+        return next((i for i, round_ in enumerate(self.rounds) if round_.repairs), None)
 
     def round_steps(self) -> list[RoundStep]:
         return round_steps(self.words, self.recording, self.rounds)
@@ -100,6 +108,7 @@ class Walkthrough:
         return self.rounds[-1]
 
     def run(self, key: RunKey) -> TrackRun:
+        """That run of Algorithm 1, recorded when it is first asked for."""
         if key.node:
             self.open_round(key.round)
         round_ = self.rounds[key.round]
@@ -127,6 +136,7 @@ class Walkthrough:
 
 
 def papers_instance(problem: Problem) -> Instance:
+    """The problem as arrays, with ties broken as a person would: by the list of orders."""
     return in_listed_order(build_instance(problem))
 
 

@@ -3,28 +3,42 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from fractions import Fraction
 
 from railsched.analysis.summary import is_weighted
 from railsched.model.numbers import Number, readable
-from railsched.model.problem import Order, Track
+from railsched.model.problem import Order, Problem, Track
+from railsched.model.timeform import DAY, TimeForm
 from railsched.solver.arrays.instance import Instance
 
 _LOWERED = str.maketrans("0123456789()", "₀₁₂₃₄₅₆₇₈₉₍₎")
+_FEW_DAYS = 3 * DAY
 
 
 class Words:
+    """Takes the solver's legs, tracks and ticks, and gives the user's names and times."""
+
     def __init__(self, instance: Instance) -> None:
         self.instance, self.problem = instance, instance.problem
-        self.form = self.problem.time_form.for_screen
+        self.form = _short_form(self.problem)
         self.scale = self.problem.ticks.scale
         self.unit = self.scale * self.problem.ticks.weight_scale
         self.weighted = is_weighted(self.problem)
         self._moments: dict[Number, str] = {}
+        self._begins = _exactly(self.problem.ticks.release.min()) / self.scale
         self.lateness = "weighted lateness" if self.weighted else "lateness"
 
     def order(self, leg: int) -> Order:
         return self.problem.orders[int(self.instance.order[leg])]
+
+    def wagon(self, leg: int) -> str:
+        """Such as "order 4". The repair takes one wagon at a time, so of several it says which."""
+        order, orders = self.order(leg), self.instance.order
+        if order.wagons == 1:
+            return f"order {order.id}"
+        start = self.instance.span(self.instance.legs.track[leg]).start
+        return f"wagon {(orders[start : leg + 1] == orders[leg]).sum()} of order {order.id}"
 
     def track(self, track: int) -> Track:
         return self.problem.tracks[int(self.instance.problem_track[track])]
@@ -38,8 +52,14 @@ class Words:
             moment = _exactly(ticks) / self.scale
             if self.form.kind != "number" and (moment * self.scale).denominator > 1:
                 moment = Fraction(round(moment * 60), 60)
-            self._moments[ticks] = self.form.show(moment)
+            same_week = -DAY < moment - self._begins < 2 * _FEW_DAYS
+            form = self.form if same_week else self.problem.time_form.for_screen
+            self._moments[ticks] = form.show(moment)
         return self._moments[ticks]
+
+    def in_full(self, ticks: int) -> str:
+        """As `at`, but with the whole date where there is one."""
+        return self.problem.time_form.for_screen.show(_exactly(ticks) / self.scale)
 
     def equals(self, ticks: Number) -> str:
         """Such as "= 10.8", or "≈ 11.667" where `at` has rounded."""
@@ -47,6 +67,7 @@ class Words:
         return f"{'=' if shown.denominator == 1 else '≈'} {self.at(ticks)}"
 
     def span(self, ticks: int) -> str:
+        """A duration."""
         return readable(_exactly(ticks) / self.scale)
 
     def window(self, opens: Number, ends: Number) -> str:
@@ -57,6 +78,7 @@ class Words:
         return self.window(moment - self.instance.legs.tracks["running"][track], moment)
 
     def value(self, objective: Number) -> str:
+        """A w·L, or a target y."""
         return readable(_exactly(objective) / self.unit)
 
     def names(self, legs: Iterable[int]) -> list[str]:
@@ -71,6 +93,7 @@ class Words:
 
 
 def listed(items: list[str], most: int = 8) -> str:
+    """Such as "1, 4 and 7", or "1, 4 and 9 more"."""
     if len(items) == 1:
         return items[0]
     last = f"{len(items) - most + 1} more" if len(items) > most else items[-1]
@@ -89,6 +112,14 @@ def ordinal(number: int) -> str:
 
 def capital(text: str) -> str:
     return text[0].upper() + text[1:]
+
+
+def _short_form(problem: Problem) -> TimeForm:
+    """Formulas full of dates cannot be read. Within a few days, the weekday says as much."""
+    form, ticks = problem.time_form.for_screen, problem.ticks
+    if not form.has_dates or ticks.due.max() - ticks.release.min() > _FEW_DAYS * ticks.scale:
+        return form
+    return replace(form, pattern="%a %I:%M %p" if "%p" in form.pattern else "%a %H:%M")
 
 
 def _exactly(number: Number) -> Fraction:

@@ -25,9 +25,11 @@ class Place(NamedTuple):
     step: int = 0
 
 
-def first_place(walk: Walkthrough) -> Place:
-    """The first step of the first round, in the view that has something to show."""
-    return Place("track" if walk.first_repair is None else "repair", track=walk.busiest_track)
+def first_place(walk: Walkthrough, round_: int = 0) -> Place:
+    """A round's first step: of its repair if there is any, or else of the track that decides it."""
+    own = walk.rounds[round_].steps
+    track = own[0].track if own and own[0].failed else walk.busiest_track
+    return Place("track" if walk.first_repair is None else "repair", round_, track)
 
 
 def first_fault(walk: Walkthrough) -> Place:

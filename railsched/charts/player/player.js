@@ -25,9 +25,10 @@ class Player {
     this.aside = html("div", { class: "aside" });
     this.sentence = html("p", { class: "sentence", "aria-live": "polite" });
     this.link = html("button", { class: "link-button" });
-    this.speech = html("div", { class: "speech" }, this.sentence, this.link);
+    this.proceed = html("button", { class: "link-button", onclick: () => this.advance(1) });
+    this.speech = html("div", { class: "speech" }, this.sentence, html("span", { class: "ways-on" }, this.link, this.proceed));
     this.numbers = new NumbersTable(request && ((run) => request({ ...this.place, ...run })));
-    this.quiz = new Quiz(() => this.draw());
+    this.quiz = new Quiz(() => this.answered());
     this.playButton = html("button", { class: "main", onclick: () => this.play(!this.timer) }, "Play");
     this.nextFault = html("button", { class: "next-fault", onclick: () => this.toNextFault() });
     this.slider = html("input", { type: "range", min: 0, "aria-label": "Step", oninput: () => this.go({ step: Number(this.slider.value) }) });
@@ -83,8 +84,11 @@ class Player {
     this.track.replaceChildren(...data.tracks.map((track, i) => html("option", { value: i }, trackName(track, 11))));
     this.round.replaceChildren(...data.rounds.map((_, i) => html("option", { value: i })));
     this.nextFault.textContent = data.meets ? (data.changes ? "Next repair" : "Next meet") : "Next bad order";
-    if (moved) this.go({ ...data.place });
-    else this.settle();
+    if (moved) {
+      this.place = null;
+      this.go(data.place);
+    } else this.settle();
+    if (!same && this.large && this.place.view === "repair") this.focus();
     this.fit();
   }
 
@@ -96,6 +100,11 @@ class Player {
     return this.view.steps(this.place) ?? [];
   }
 
+  // Too many wagons to read in one picture.
+  get large() {
+    return this.data.legs.order.length > 40;
+  }
+
   switchTo(view) {
     const { place } = this, fromRepair = place.view === "repair" && this.steps.length;
     this.play(false);
@@ -103,9 +112,11 @@ class Player {
     else this.go({ view, node: 0, step: view === "repair" && place.view === "track" ? place.node : 0 });
   }
 
-  go(change) {
+  // `change` is the part of the place that is new.
+  go(change, keepQuiz = false) {
+    if ("view" in change) this.cameFrom = this.place?.view;
     this.place = { ...this.place, ...change };
-    this.quiz.close();
+    if (!keepQuiz) this.quiz.close();
     const track = this.place.view === "repair" && "step" in change ? this.steps.at(this.place.step)?.track : -1;
     if (track >= 0) this.place.track = track;
     this.settle();
@@ -119,28 +130,44 @@ class Player {
     if (lacking && this.request && wish !== this.asked) this.request({ ...place });
     this.asked = wish;
     this.draw(true);
+    if (!lacking && view.centre) view.timeline.follow(...extent(view.centre));
   }
 
-  // Steps run on from one round into the next. Returns whether there is more to play.
+  // The last answer reveals the step that it was about, so the verdict stands beside its picture.
+  answered() {
+    if (this.quiz.over) this.go({ step: this.place.step + 1 }, true);
+    else this.draw();
+    this.keepInSight();
+  }
+
+  // The place one step on or back, or null. Steps run on from one round into the next.
+  neighbour(by) {
+    const { place, steps } = this;
+    if (steps[place.step + by]) return { step: place.step + by };
+    const round = place.round + by, runsOn = place.view === "repair" || (place.view === "track" && !place.node);
+    const exists = runsOn && steps.length && this.data.rounds[round] && (this.request || this.view.steps({ ...place, round }));
+    return exists ? { round, step: by > 0 ? 0 : -1 } : null;
+  }
+
+  // Returns whether there is more to play.
   advance(by) {
-    const { place, steps, quiz } = this, next = steps[place.step + by];
-    if (quiz.question) {
-      if (by < 0 || quiz.proceed()) this.go(by < 0 ? {} : { step: place.step + 1 });
-      else this.draw();
+    const { place, quiz } = this, next = this.steps[place.step + by];
+    if (quiz.waiting) {
+      if (by > 0) quiz.proceed();
+      else this.go({});
     } else if (by > 0 && this.predict.checked && next?.questions?.length) {
       quiz.open(next, JSON.stringify([place.view, this.data.rounds[place.round].y, place.step, place.view === "track" && runKey(place)]));
       if (place.view === "repair" && next.node === place.step + 1) place.track = next.track;
       this.draw();
-    } else if (next) this.go({ step: place.step + by });
-    else {
-      const onward = { ...place, round: place.round + by, step: by > 0 ? 0 : -1 };
-      const runsOn = place.view === "repair" || (place.view === "track" && !place.node);
-      if (!runsOn || !steps.length || !this.data.rounds[onward.round] || !(this.request || this.view.steps(onward))) return false;
-      this.go(onward);
-    }
-    // On a phone the sentence may have come to cover the picture.
+    } else if (this.neighbour(by)) this.go(this.neighbour(by));
+    else return false;
+    this.keepInSight();
+    return !quiz.waiting;
+  }
+
+  // On a phone the sentence may have come to cover the picture.
+  keepInSight() {
     if (this.stage.getBoundingClientRect().bottom > this.speech.getBoundingClientRect().top) this.node.scrollIntoView();
-    return !quiz.question;
   }
 
   findNextFault() {
@@ -162,10 +189,10 @@ class Player {
   play(playing) {
     const starts = playing && !this.timer;
     clearInterval(this.timer);
-    this.timer = playing && setInterval(() => (this.node.isConnected && !this.quiz.question && this.advance(1)) || this.play(false), 2200 / this.speed.value);
+    this.timer = playing && setInterval(() => (this.node.isConnected && !this.quiz.waiting && this.advance(1)) || this.play(false), 2200 / this.speed.value);
     this.playButton.textContent = playing ? "Pause" : "Play";
     if (!starts || this.advance(1)) return;
-    if (this.quiz.question) this.play(false);
+    if (this.quiz.waiting) this.play(false);
     else this.go({ round: this.place.node && this.place.view === "track" ? this.place.round : 0, step: 0 });
   }
 
@@ -173,6 +200,7 @@ class Player {
     if (!this.view.centre) return;
     const [low, high] = extent(this.view.centre), pad = (high - low) * 0.7 + 1;
     this.view.timeline.show(low - pad, high + pad);
+    this.draw(true);
   }
 
   // The keys work anywhere on the page, but for in fields and dialogs, which need them.
@@ -192,7 +220,7 @@ class Player {
   draw(stepped = false) {
     const { place, view, steps, data } = this, step = steps[place.step], predicting = this.predict.checked;
     // Unless asked for, the numbers leave the room to a picture that needs it.
-    const crowded = data.legs.order.length > 40 || (view.picture?.comfortable > this.node.clientHeight * 0.55 && this.node.clientWidth > 700);
+    const crowded = this.large || (!predicting && view.picture?.comfortable > this.node.clientHeight * 0.55 && this.node.clientWidth > 700);
     this.showNumbers.checked = this.numbersWanted ?? !crowded;
     this.numbers.node.hidden = !this.showNumbers.checked || !step;
     const rows = place.view === "rounds" ? data.orders.length : extent(this.views.repair.picture.legsOn.map((legs) => legs.length))[1];
@@ -202,12 +230,12 @@ class Player {
     if (!step) {
       this.stage.replaceChildren();
       this.aside.replaceChildren();
-      this.say([this.request && !view.steps(place) ? "Recording these steps…" : "These steps were not recorded."], "", null);
+      this.say([this.request && !view.steps(place) ? "Recording these steps…" : "These steps were not recorded."], "");
       return;
     }
     if (this.stage.firstChild !== view.node) this.stage.replaceChildren(view.node);
     this.stage.style.setProperty("--comfortable", `${view.picture?.comfortable ?? 52 + 24 * data.runs[runKey(place)].orders.length}px`);
-    const drawn = view.draw(place, steps, { stepped, predicting });
+    const drawn = view.draw(place, steps, { stepped, predicting, cameFrom: this.cameFrom });
     const [badge, tone] = predicting && place.view !== "rounds" ? [this.quiz.score, "plain"] : drawn.badge ?? ["", "absent"];
     this.badge.textContent = badge;
     this.badge.className = `badge ${tone}`;
@@ -215,17 +243,21 @@ class Player {
     this.aside.replaceChildren(...drawn.aside.filter(Boolean));
     if (!this.numbers.node.hidden) this.numbers.draw(drawn.numbers, stepped);
     const cut = (place.view === "repair" ? data.rounds[place.round].cut : drawn.cut) && place.step === steps.length - 1;
-    if (this.quiz.question) this.say(this.quiz.content(), `asking ${this.quiz.verdict ?? ""}`, [this.quiz.action, () => this.advance(1)]);
-    else this.say([step.text + (cut ? " The recording was cut here." : "")], step.failed ? "failed" : "", drawn.link);
+    const { quiz } = this, more = quiz.waiting || this.neighbour(1);
+    if (quiz.question) this.say(quiz.content(), quiz.verdict ?? "", quiz.over && drawn.link, more && quiz.action);
+    else this.say([unbroken(step.text) + (cut ? " The recording was cut here." : "")], step.failed ? "failed" : "", drawn.link);
   }
 
-  say(content, tone, link) {
+  // `link` is a label and what a click does. `proceed` labels a button that steps forward.
+  say(content, tone, link, proceed) {
     const active = this.node.getRootNode().activeElement, option = active?.dataset?.option;
     this.sentence.replaceChildren(...content);
     this.speech.className = `speech ${tone}`;
     this.link.hidden = !link;
-    [this.link.textContent, this.link.onclick] = link ?? ["", null];
-    if (option) (this.sentence.querySelector(`[data-option="${option}"]`) ?? this.link).focus({ preventScroll: true });
+    [this.link.textContent, this.link.onclick] = link || ["", null];
+    this.proceed.hidden = !proceed;
+    this.proceed.textContent = proceed || "";
+    if (option) (this.sentence.querySelector(`[data-option="${option}"]`) ?? this.proceed).focus({ preventScroll: true });
   }
 
   drawControls(step) {

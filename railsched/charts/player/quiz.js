@@ -1,8 +1,11 @@
 // Predicting: the questions that stand before a step, their marking, and the score.
 
+// A window or a track's name is never split over two lines.
+const unbroken = (text) => text.replace(/\[[^[\]()]+\)| → /g, (whole) => whole.replaceAll(" ", "\u00a0"));
+
 class Quiz {
-  constructor(redraw) {
-    this.redraw = redraw;
+  constructor(changed) {
+    this.changed = changed;
     this.marks = new Map();
   }
 
@@ -24,11 +27,20 @@ class Quiz {
     this.questions = null;
   }
 
-  // Shows the answer, or else goes to the next question. Returns whether the step itself is next.
+  // Whether the last question has been marked, so that the step may be seen beside the verdict.
+  get over() {
+    return Boolean(this.question && this.verdict) && this.index === this.questions.length - 1;
+  }
+
+  get waiting() {
+    return Boolean(this.question) && !this.over;
+  }
+
+  // Shows the answer, or else goes to the next question.
   proceed() {
     if (this.verdict) Object.assign(this, { index: this.index + 1, chosen: new Set(), verdict: null });
     else this.mark();
-    return !this.question;
+    this.changed();
   }
 
   mark() {
@@ -41,20 +53,21 @@ class Quiz {
   choose(option) {
     if (!this.chosen.delete(option)) this.chosen.add(option);
     if (!this.question.several) this.mark();
-    this.redraw();
+    this.changed();
   }
 
   // What stands in the place of the step's sentence.
   content() {
-    const { text, options, right, why, several } = this.question;
+    const { text, options, right, why, why_not: whyNot, several } = this.question;
     if (!this.verdict) {
       const choice = (label, i) => html("button", { "data-option": i, "aria-pressed": several && String(this.chosen.has(i)), onclick: () => this.choose(i) }, shorten(label, 44));
-      return [html("b", {}, text), html("span", { class: "options", role: "group" }, ...options.map(choice))];
+      return [html("b", {}, unbroken(text)), html("span", { class: "options", role: "group" }, ...options.map(choice))];
     }
     const named = (some, joint) => some.map((i) => options[i]).join(joint), answer = named(right, several ? ", " : " or ");
     const said = named([...this.chosen].sort((a, b) => a - b), ", ");
     const verdict = { right: `✓ Right: ${said}.`, wrong: `✕ You said: ${said}. The answer is: ${answer}.`, shown: `The answer is: ${answer}.` }[this.verdict];
-    return [html("b", {}, verdict), " ", why || this.step.text];
+    const mistakes = [...this.chosen].map((i) => options[i]).filter((option) => Object.hasOwn(whyNot, option)).map((option) => whyNot[option]);
+    return [html("b", {}, verdict), " ", unbroken([...mistakes, why || this.step.text].join(" "))];
   }
 
   // The label of the button beside it.

@@ -50,7 +50,7 @@ class RepairView {
     const meeting = new Set(predicting ? inMeet : step.meeting.map(trainKey));
     const kindOf = (leg) => Object.entries({
       bad: badLegs.has(leg), meets: meeting.has(trainKey(leg)), moved: before[leg] !== departures[leg],
-      focus: step.legs.includes(leg) || inMeet.has(trainKey(leg)), collides: crowd.has(leg),
+      focus: meet ? inMeet.has(trainKey(leg)) : step.legs.includes(leg), collides: crowd.has(leg),
     }).filter(([, holds]) => holds).map(([kind]) => kind).join(" ");
     const arrival = (leg) => departures[leg] + data.tracks[data.legs.track[leg]].p;
     const unscheduled = step.failed && place.step === 0, closings = closingsAt(steps, step.node);

@@ -45,6 +45,17 @@ class Timeline {
     this.redraw();
   }
 
+  get zoomed() {
+    return this.high - this.low < (this.whole[1] - this.whole[0]) * 0.99;
+  }
+
+  // Brings a stretch of time into a zoomed view, and zooms out no further than that takes.
+  follow(low, high) {
+    if (!this.zoomed || (low >= this.low && high <= this.high)) return;
+    const half = Math.max(this.high - this.low, (high - low) * 1.2) / 2;
+    this.show((low + high) / 2 - half, (low + high) / 2 + half);
+  }
+
   zoom(factor, centre = (this.low + this.high) / 2) {
     const half = ((this.high - this.low) * factor) / 2;
     this.show(centre - half, centre + half);

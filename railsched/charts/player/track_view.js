@@ -29,14 +29,14 @@ class TrackView {
       calledBack = step.kind === "hold" ? trains.splice(step.train) : [];
       if (step.kind === "send") trains.push(step);
       if (step.kind === "missed") missedBy = step.train;
-      if (step.kind === "missed" || step.kind === "hold") {
+      if (step.kind === "missed" || step.kind === "hold" || step.failed) {
         for (const wagon of step.wagons) mustRideBy.set(wagon, Math.min(mustRideBy.get(wagon) ?? Infinity, missedBy));
       }
     }
     return { trains, calledBack, mustRideBy };
   }
 
-  draw(place, steps, { stepped }) {
+  draw(place, steps, { stepped, cameFrom }) {
     const { data, timeline } = this, run = data.runs[runKey(place)], step = steps[place.step];
     if (this.shown !== runKey(place)) this.setUp(run, place);
     const names = run.orders.map((order) => (timeline.narrow ? shorten(data.orders[order], 7) : `Order ${shorten(data.orders[order], 14)}`));
@@ -87,7 +87,7 @@ class TrackView {
         table: run.table, last: "Train", kindOf: (wagon) => (step.wagons.includes(wagon) ? "in-hand" : null),
         cell: (wagon) => (rides.has(wagon) ? `${rides.get(wagon).train + 1}, at ${timeText(data.time, rides.get(wagon).time / data.scale)}` : ""),
       },
-      link: place.node || data.rounds[place.round].steps?.[0]?.failed && data.tracks.length > 1 ? ["Back to the repair", () => this.go({ view: "repair", step: place.node })] : null,
+      link: place.node || (cameFrom === "repair" && step.failed) ? ["Back to the repair", () => this.go({ view: "repair", step: place.node })] : null,
       cut: run.cut,
     };
   }

@@ -61,7 +61,7 @@ class TrainsPicture {
     const { data, timeline } = this, { narrow } = timeline;
     const units = this.lanes.reduce((sum, lanes) => sum + lanes + 0.9, 0);
     this.caption = narrow ? 8 : 0;
-    this.lane = clamp((timeline.room - this.caption * this.rows.length) / units, narrow ? 16 : 9, 84);
+    this.lane = clamp((timeline.room - this.caption * this.rows.length) / units, timeline.zoomed ? 22 : narrow ? 16 : 9, 84);
     this.gap = this.lane * 0.9;
     this.bands = [];
     let bottom = 0;
@@ -98,9 +98,11 @@ class TrainsPicture {
     const group = svg("g", { class: "train" },
       svg("title", {}, `Leaves at ${at(train.time)} with ${shorten(names.join(", "), 200)}; arrives at ${at(train.time + p)}`),
       svg("rect", { x, y, width, height, rx: Math.min(4, height / 4), class: "body" }));
+    // A train too small for its wagons' names takes the mark of the one that matters most.
+    const foremost = size < 8 && [/focus/, /collides|sets-y/, /bad|meets/, /moved/].flatMap((mark) => train.legs.filter((leg) => mark.test(kindOf(leg))))[0];
     train.legs.forEach((leg, i) => {
       const kind = kindOf(leg);
-      if (size < 8 && !kind) return;
+      if (size < 8 && leg !== foremost) return;
       const box = size < 8 ? { x, y, width, height } : { x: x + pad + 0.75 + i * slot, y: y + height * 0.13, width: slot - 1.5, height: height * 0.74 };
       const mark = /bad|meets/.test(kind) && !terse ? (kind.includes("focus") ? " !!" : " !") : "";
       group.append(svg("g", { class: `wagon ${kind}`, "data-order": names[i] },

@@ -1,5 +1,6 @@
 import itertools
 import json
+import random
 from dataclasses import replace
 from fractions import Fraction
 
@@ -8,15 +9,18 @@ import pytest
 
 from railsched import InputError, NoSchedule, solve
 from railsched.analysis.replay import repair
+from railsched.analysis.replay.exercises import make_exercise
 from railsched.analysis.replay.export import steps_frame
 from railsched.analysis.replay.lessons import LESSONS, caption, lesson
 from railsched.analysis.replay.scope import MOST_LEGS
-from railsched.analysis.replay.walkthrough import RunKey, Walkthrough
-from railsched.charts.player.data import first_fault, player_data
+from railsched.analysis.replay.walkthrough import RunKey, Walkthrough, papers_instance
+from railsched.analysis.replay.wording import Words
+from railsched.charts.player.data import first_fault, first_place, player_data
 from railsched.io.examples import example
 from railsched.model.generator import random_problem
 from railsched.model.layout import laid_out
 from railsched.model.scenario import Scenario
+from railsched.model.timetable import Closure, Slot
 from railsched.solver.solve import checked
 from tests.reference import route_of, tiny_problem
 from tests.reference_rules import tiny_with_rules
@@ -100,8 +104,9 @@ def test_any_rules_are_replayed_to_the_optimum_or_said_to_be_left_out(seed):
     try:
         best = solve(replace(problem, plan=(), now=None, trains=rule)).objective
     except NoSchedule:
-        with pytest.raises(InputError, match="no schedule exists"):
+        with pytest.raises(InputError, match="No schedule exists") as refused:
             Walkthrough(as_scenario(problem))
+        assert ("plan in force" in str(refused.value)) == bool(problem.plan)
         return
     walk = Walkthrough(as_scenario(problem))
     assert_marks_are_true(walk)
@@ -138,6 +143,79 @@ def test_a_failed_method_names_the_orders_that_collide():
     assert [(q.options[q.right[0]], q.text[-19:]) for q in failed.questions] == [
         ("No", "Does Method 1 hold?")
     ]
+
+
+def test_a_run_that_fails_ends_on_the_papers_own_test():
+    *_, missed, _, _, _, _, end = Walkthrough(lesson(LESSONS[0])).run(RunKey(2, 0, 0)).steps
+    assert missed.values["missed"] == "4 (t′ ≈ 10.667 ≤ t₃)"
+    assert end.values == {"end": "|S₂| ≥ 5 > k·2 = 4"}
+
+
+@pytest.mark.parametrize("rule", ["full", "flexible"])
+@pytest.mark.parametrize("seed", range(6))
+def test_a_run_claims_to_end_soonest_only_where_theorem_1_holds(rule, seed):
+    scenario, chance = lesson(LESSONS[0]), random.Random(seed)
+    orders = [replace(order, release=chance.randrange(25)) for order in scenario.orders]
+    del orders[: seed % 2]
+    walk = Walkthrough(replace(scenario, orders=tuple(orders), trains=rule))
+    best = solve(walk.problem)
+    walk.try_target(best.objective + 1)
+    *_, last, end = walk.run(RunKey(len(walk.rounds) - 1, 0, 0)).steps
+    assert end.text.endswith("No schedule for these windows ends sooner.") == (rule == "full")
+    assert rule != "full" or last.time + walk.words.track(0).running_time == best.makespan
+
+
+@pytest.mark.parametrize(
+    ("rules", "said"),
+    [
+        ({"slots": (Slot("B", "C", 1, 6),)}, "before 13, which is the next slot that it can use."),
+        ({"closures": (Closure("A", "B", 8, 12, 20),)}, "before 32, when the closure ends."),
+    ],
+)
+def test_with_nothing_to_repair_the_player_opens_on_the_track_that_fails(rules, said):
+    walk = Walkthrough(replace(lesson(LESSONS[1]), **rules))
+    place = first_fault(walk)
+    assert place.view == "track"
+    assert said in walk.run(RunKey(place.round, 0, place.track)).steps[-1].text
+
+
+def test_a_wrong_guess_is_told_what_is_wrong_with_it():
+    walk = Walkthrough(lesson(LESSONS[1]))
+    (which_is_bad,) = walk.rounds[0].steps[1].questions
+    assert sorted(which_is_bad.why_not) == ["5", "6", "7", "8", "9"]
+    assert which_is_bad.why_not["5"] == "Order 5 reaches B at 14, and its train to C leaves at 15."
+    _, which_go = walk.run(RunKey(0, 0, 0)).steps[1].questions
+    assert which_go.why_not["4"] == "Order 4 cannot be there before 4."
+
+
+def test_an_order_of_several_wagons_is_repaired_wagon_by_wagon():
+    scenario = lesson(LESSONS[1])
+    both = replace(scenario.orders[3], wagons=2)
+    orders = (*scenario.orders[:3], both, *scenario.orders[5:])
+    steps = Walkthrough(replace(scenario, orders=orders)).rounds[0].steps
+    assert steps[1].text.startswith("Wagon 1 of order 4 reaches B")
+    assert steps[2].text.startswith("Method 1: hold wagon 1 of order 4 at B")
+    assert steps[3].text.startswith("Wagon 2 of order 4 reaches B")
+
+
+def test_within_a_few_days_the_weekday_stands_for_the_date():
+    line = example("iron_ore_line")
+    first = line.orders[0]
+    words = Words(papers_instance(line.problem))
+    assert words.at(first.release) == "Mon 06:05"
+    assert words.at(first.release + 7 * 1440) == "2026-03-23 06:05"
+    assert words.in_full(first.release) == "2026-03-16 06:05"
+    later = replace(first, id="later", release=first.release + 9 * 1440)
+    words = Words(papers_instance(replace(line, orders=(first, later)).problem))
+    assert words.at(first.release) == "2026-03-16 06:05"
+
+
+def test_an_exercise_opens_on_its_repair_even_if_algorithm_2_needs_none():
+    exercise = make_exercise("method2", 6, 31)
+    walk = Walkthrough(exercise.scenario)
+    assert walk.first_repair is None
+    walk.try_target(exercise.y)
+    assert first_place(walk, len(walk.rounds) - 1).view == "repair"
 
 
 def test_going_back_hangs_the_second_method_on_the_earlier_fault():
@@ -195,7 +273,8 @@ def test_a_large_recording_is_cut_and_says_so(monkeypatch):
     walk = Walkthrough(as_scenario(random_problem("tree", 20, 5000, 10)))
     assert len(walk.instance.order) <= MOST_LEGS
     assert sum(len(round_.steps or ()) for round_ in walk.rounds) <= 50
-    assert [" cut " in note for note in walk.notes] == [True, True]
+    assert "cut to the first" in walk.notes[0]
+    assert "stops in round 1, before it has proven an optimum" in walk.notes[1]
 
 
 def test_a_round_left_out_is_recorded_on_demand(monkeypatch):

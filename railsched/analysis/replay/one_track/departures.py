@@ -63,8 +63,8 @@ def obstacle(log: TrackLog, earliest: int, leaves: int) -> Reason:
     if (log.track, leaves) in log.board.closings:
         return Reason("when the closure for a meet is over")
     if words.problem.slots_on(words.track(log.track).ends):
-        return Reason("in the next slot that it can use")
-    return Reason("as soon as the closure ends")
+        return Reason("which is the next slot that it can use")
+    return Reason("when the closure ends")
 
 
 def _bounds(log: TrackLog, sent: list[Event], held: int | None) -> list[_Bound]:

@@ -97,7 +97,8 @@ class _Narrator:
             f"{self.log.named([wagon])}, whose window ends at {at(self.log.ends[wagon])}. "
             f"{then if m else 'There is no earlier train.'}"
         )
-        compared = f"{self._urgencies([wagon])}, and t′ ≤ {at(event.time)}"
+        end = self.words.equals(self.log.ends[wagon])
+        compared = f"{self.log.order_id(wagon)} (t′ {end} ≤ {indexed('t', m + 1)})"
         values = {"leave": formula, "missed": compared}
         step = TrackStep("missed", text, values, m, event.time, [wagon])
         step.questions = ask_when + self._ask_which_go(event, self._waiting(event.time), [], "")
@@ -148,13 +149,19 @@ class _Narrator:
         self.plain &= reason.plain
         text = f"{capital(reason.text)} So there is no schedule for these windows."
         values = {"end": f"no room for {self.log.named(missed.wagons)}"}
+        if 0 < (places := missed.train * self.log.size) < len(missed.wagons):  # The paper's test.
+            urgent = indexed("S", missed.train)
+            values["end"] = f"|{urgent}| ≥ {len(missed.wagons)} > k·{missed.train} = {places}"
         step = TrackStep("impossible", text, values, missed.train, missed.time, missed.wagons)
         step.failed, step.questions = True, self._ask_which_waits(_NO_TRAIN)
         return step
 
     def _done(self) -> TrackStep:
         trains, last = count_of(len(self._sent), "train"), self.words.at(self._sent[-1].time)
-        text = f"Every wagon leaves within its window, on {trains}. None could leave any earlier."
+        text = f"Every wagon leaves within its window, on {trains}."
+        # Theorem 1. With a train to spare, one that waited for more wagons might end sooner.
+        if self.log.needed(0):
+            text += " No schedule for these windows ends sooner."
         return TrackStep("done", text, {"end": f"{trains}, the last at {last}"})
 
     def _departure(self, event: Event) -> Departure:
@@ -182,7 +189,12 @@ class _Narrator:
         to_come = log.by_release[bisect_right(log.releases, event.time) :][:2]
         options = [*map(log.order_id, shortlist(load, waiting + to_come)), _TOO_LATE]
         text = f"Which orders does train {event.train + 1} take at {self.words.at(event.time)}?"
-        return [all_of(text, options, right or [_TOO_LATE], why)]
+        question = all_of(text, options, right or [_TOO_LATE], why)
+        for wagon in to_come:
+            if (name := log.order_id(wagon)) not in map(log.order_id, waiting):
+                opens = self.words.at(log.opens[wagon])
+                question.why_not[name] = f"Order {name} cannot be there before {opens}."
+        return [question]
 
     def _ask_which_waits(self, answer: str) -> list[Question]:
         m, crowd = self._missed.train, self._missed.wagons
