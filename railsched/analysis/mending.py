@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import contextlib
 import threading
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -22,9 +22,9 @@ from railsched.model.problem import Problem
 from railsched.model.replanning import unpin_all
 from railsched.model.scenario import Scenario
 from railsched.model.timetable import Ends, Slot
-from railsched.solver.solve import solve_objective
+from railsched.solver.solve import first_come_first_served, solve_objective
 
-_RULES, _NAMED_SLOTS = 6, 3
+_RULES, _NAMED_SLOTS, _CONFLICTS = 6, 3, 4
 
 
 class Impasse(NamedTuple):
@@ -35,25 +35,58 @@ class Impasse(NamedTuple):
 
 
 def impasse_of(
-    problem: Problem, error: NoSchedule, time_limit: float, stop: threading.Event
+    scenario: Scenario, error: NoSchedule, time_limit: float, stop: threading.Event
 ) -> Impasse:
-    """The smallest changes come first. `time_limit` holds for each of up to three searches."""
+    """The smallest changes come first. `time_limit` holds for each of its few searches."""
+    problem = scenario.problem
     rules = find_impasse(problem, time_limit, stop) if error.proven else []
     blamed = [problem.tracks[rule.item].ends for rule in rules if rule.kind is Kind.SLOTS]
     slotted = list(dict.fromkeys(slot.ends for slot in problem.slots))
     found: list[Remedy] = []
     for tracks in (blamed, slotted):
         found = found or list(_missing_slots(problem, tracks, time_limit, stop))
+    together = [] if found else list(_one_for_each_conflict(scenario, rules, time_limit, stop))
     found += [remedy for rule in rules[:_RULES] for remedy in lifting(problem, rule)]
-    for ends in blamed[:_RULES]:
-        label = f"Let trains leave at any time on {' → '.join(ends)}"
-        found.append(Remedy(label, partial(_without_slots, [ends])))
+    found += [*map(_freeing, blamed[:_RULES]), *together]
     if problem.plan_parts.pinned:
         found.append(Remedy("Unpin every train", unpin_all))
     if slotted and slotted != blamed:
         label = "Let trains leave at any time on every track"
         found.append(Remedy(label, partial(_without_slots, slotted)))
     return Impasse(rules, list({remedy.label: remedy for remedy in found}.values()))
+
+
+def _one_for_each_conflict(
+    scenario: Scenario, rules: list[Constraint], time_limit: float, stop: threading.Event
+) -> Iterator[Remedy]:
+    """Where lifting a rule only lays bare the next conflict, the changes that mend them all."""
+    steps: list[Remedy] = []
+    while rules and len(steps) < _CONFLICTS and not stop.is_set():
+        problem, rule = scenario.problem, rules[0]
+        track = problem.tracks[rule.item]
+        steps.append(
+            _freeing(track.ends) if rule.kind is Kind.SLOTS else next(lifting(problem, rule))
+        )
+        scenario = steps[-1].apply(scenario)
+        try:
+            first_come_first_served(scenario.problem)
+        except NoSchedule as error:
+            rules = find_impasse(scenario.problem, time_limit, stop) if error.proven else []
+            continue
+        if len(steps) > 1:
+            first, *rest = (step.label for step in steps)
+            label = listed([first, *(text[0].lower() + text[1:] for text in rest)], ", and ")
+            yield Remedy(label, partial(_in_turn, steps))
+        return
+
+
+def _in_turn(steps: Sequence[Remedy], scenario: Scenario) -> Scenario:
+    return reduce(lambda changed, step: step.apply(changed), steps, scenario)
+
+
+def _freeing(ends: Ends) -> Remedy:
+    label = f"Let trains leave at any time on {' → '.join(ends)}"
+    return Remedy(label, partial(_without_slots, [ends]))
 
 
 def _missing_slots(

@@ -73,11 +73,15 @@ def prices(
         yield found
 
 
-def curve(found: Sequence[Price]) -> list[Price]:
+def curve(found: Sequence[Price], in_hand: Result | None = None) -> list[Price]:
     """The corners of the staircase, by rising lateness, and the point at 0 if it lies between.
 
-    Each one's `allowed` is a `max_lateness` that asks for it.
+    Each one's `allowed` is a `max_lateness` that asks for it. A result `in_hand`, under any train
+    rule, may have had more time than the curve's own solves, and then betters it.
     """
+    if found and in_hand:
+        allowed = in_hand.schedule.objective
+        found = [*found, replace(_price(allowed, in_hand), floor=found[0].floor)]
     corners = {_known_at(found, price.lateness).lateness for price in found}
     if corners and min(corners) < 0 < max(corners):
         corners.add(0)

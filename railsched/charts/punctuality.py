@@ -45,16 +45,24 @@ def punctuality_chart(problem: Problem, points: Sequence[Price], now: Figures | 
             "thickness": 1.5,
             "width": 0,
         },
-        text=[f" {p.trains:,}" + " (all on time)" * (p.lateness == 0 < x[-1]) for p in points],
+        text=[f" {point.trains:,}" for point in points],
         textposition="top right",
         cliponaxis=False,
         customdata=[[place] for place in range(len(points))],
         hovertext=[_hover(problem, point) for point in points],
         hoverinfo="text",
     )
+    if x[0] <= 0 < x[-1]:
+        chart.add_vline(
+            0,
+            line={"color": style.GREEN, "dash": "dot", "width": 1.5},
+            layer="below",
+            annotation={"text": "All on time", "font_color": style.GREEN, "yanchor": "bottom"},
+            annotation_position="top",
+        )
     counts = [*trains, *(point.bound for point in points), *([now.trains] if now else [])]
     return chart.update_layout(
-        xaxis={"title": f"{objective_axis(problem)} allowed", "zeroline": True},
+        xaxis={"title": f"{objective_axis(problem)} allowed", "zeroline": False},
         yaxis={"title": "Trains", "dtick": 1 if max(counts) - min(counts) < 8 else None},
         margin={"r": 40},
     )

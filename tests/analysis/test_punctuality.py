@@ -47,6 +47,14 @@ def test_without_time_to_search_a_laxer_point_still_has_no_more_trains():
     assert all(point.bound <= point.trains for point in curve(found))
 
 
+def test_a_better_plan_in_hand_becomes_a_point():
+    problem = load_example("three_stations")
+    whole = traced(problem)
+    hasty = [replace(price, trains=price.trains + 5) for price in whole]
+    assert (curve(hasty)[-1].trains, curve(hasty, solve(problem))[-1].trains) == (13, 8)
+    assert curve(whole, solve(problem)) == curve(whole)
+
+
 def test_it_goes_on_from_where_it_was_stopped():
     problem = load_example("three_stations")
     whole = traced(problem)

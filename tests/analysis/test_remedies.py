@@ -158,7 +158,7 @@ def test_keeping_a_track_open_lifts_just_that_period(night):
 def mended(scenario):
     with pytest.raises(NoSchedule) as caught:
         solve(scenario.problem)
-    found = impasse_of(scenario.problem, caught.value, 60, threading.Event())
+    found = impasse_of(scenario, caught.value, 60, threading.Event())
     working = [one.remedy for one in solved(scenario, found.remedies)]
     assert all(remedy.apply(scenario).orders == scenario.orders for remedy in working)
     return rules_words(scenario.problem, found.rules), [remedy.label for remedy in working]
@@ -186,6 +186,13 @@ def test_slots_that_run_out_on_two_tracks_are_mended_together():
     slots = [Slot("A", "B", 0), Slot("B", "C", 10)]
     _, labels = mended(scenario_of(tracks, [Order("x", "A", "C", 0, wagons=2)], slots=slots))
     assert labels[0] == "2 more slots on 2 tracks"
+
+
+def test_two_separate_conflicts_are_mended_by_one_change():
+    tracks = [Track("A", "B", 10, 10, 1, 0), Track("B", "C", 10, 10, 1, 0)]
+    rules = {"closures": [Closure("A", "B", 0, 5, every=12)], "slots": [Slot("B", "C", 0)]}
+    _, labels = mended(scenario_of(tracks, [Order("x", "A", "C", 0)], **rules))
+    assert labels == ["Keep A → B open, and let trains leave at any time on B → C"]
 
 
 def test_pins_that_conflict():

@@ -33,7 +33,7 @@ def show(scenario: Scenario, error: NoSchedule) -> None:
 
     def search(job: Job[Impasse]) -> Impasse:
         with job.turn():
-            return impasse_of(problem, error, _TIME_LIMIT, job.stop)
+            return impasse_of(scenario, error, _TIME_LIMIT, job.stop)
 
     job = background.job("impasse", problem, search)
     background.progress(job, "Looking for what would mend it")

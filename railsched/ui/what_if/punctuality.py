@@ -34,7 +34,7 @@ def show(scenario: Scenario, result: Result | None) -> None:
     problem = without_train_rule(scenario.problem)
     job = background.job("punctuality", problem, partial(_trace, problem))
     background.progress(job, "Finding the fewest trains for each lateness")
-    points = curve(job.value or ())
+    points = curve(job.value or (), result)
     if len(points) > 1:
         say(_summary(problem, points), "info")
         _chart(problem, points, result)
@@ -51,7 +51,7 @@ def _chart(problem: Problem, points: list[Price], result: Result | None) -> None
     key = f"punctuality-{hash(tuple(points))}"
     clickable(punctuality_chart(problem, points, now), key, partial(_load, points))
     with st.container(horizontal=True, vertical_alignment="center"):
-        doubt = " A point marked ◇ is not proven; its line reaches down to what is."
+        doubt = " A point marked ◇ might need fewer trains, down to the end of its line."
         unproven = any(point.bound < point.trains for point in points)
         say(f"Click a point to plan with it, under the rule Fewest.{doubt * unproven}", "quiet")
         downloads.csv_button("Curve (CSV)", "punctuality.csv", partial(curve_frame, points))
