@@ -7,6 +7,8 @@ from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, Literal, TypeAlias, get_args
 
+import networkx as nx
+
 from railsched.model.errors import InputError, quote
 from railsched.model.numbers import Number, exact, not_negative, whole
 from railsched.model.plan import PlanParts, Ride, parts_of
@@ -69,6 +71,10 @@ class Rules:
 
     def transfer_at(self, station: str) -> Number:
         return self._own_transfers.get(station, self.transfer)
+
+    def loops_in(self, graph: nx.Graph[str]) -> set[str]:
+        """The passing loops: stations on a plain line whose own transfer time is 0."""
+        return {name for name, time in self.transfers if time == 0 and len(graph[name]) == 2}
 
     def closures_on(self, track: Ends) -> list[Closure]:
         return self._closures_by_track.get(track, [])

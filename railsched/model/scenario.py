@@ -121,8 +121,7 @@ class Scenario(Rules, _Drawing):
 
     @cached_property
     def loops(self) -> set[str]:
-        """The passing loops: stations on a plain line whose own transfer time is 0."""
-        return {name for name, time in self.transfers if time == 0 and len(self.graph[name]) == 2}
+        return self.loops_in(self.graph)
 
     @cached_property
     def problem(self) -> Problem:

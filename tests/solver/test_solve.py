@@ -1,3 +1,4 @@
+import itertools
 import threading
 from dataclasses import replace
 from fractions import Fraction
@@ -71,17 +72,20 @@ def assert_tidy(schedule):
         for track in route_of(problem, order):
             own = sorted(rides[order.id, *track.ends])
             for since, train in zip(ready, own, strict=True):
-                loads.setdefault(track, {}).setdefault(train, []).append(since)
+                loads.setdefault(track, {}).setdefault(train, []).append((order.id, since))
             ready = [time + track.running_time + problem.transfer for time, _ in own]
     for track, trains in loads.items():
-        for train, ready in trains.items():
+        for train, wagons in trains.items():
             others = [time for time, number in trains if number != train[1]]
-            for start in [max(ready), *(time + track.headway for time in others)]:
-                time = first_allowed(problem, track, max(start, *ready))
+            ready = max(since for _, since in wagons)
+            for start in [ready, *(time + track.headway for time in others)]:
+                time = first_allowed(problem, track, max(start, ready))
                 fits = all(abs(time - other) >= track.headway for other in others)
                 assert not (fits and time < train[0]), "a train could leave earlier"
-            for (time, _), load in trains.items():
-                assert not (len(load) < track.train_size and min(ready) <= time < train[0])
+            for name, ((time, _), load) in itertools.product(dict(wagons), trains.items()):
+                own = [since for order, since in wagons if order == name]
+                fits = len(load) + len(own) <= track.train_size
+                assert not (fits and max(own) <= time < train[0]), "an order lets places go"
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -24,14 +24,15 @@ def _records(names: str) -> np.dtype[Any]:
 # `before` and `after` are the same wagon's other legs; `previous` and `next` link a train's load.
 # `weight`, on a first leg, says how hard the wagon has been to seat.
 LEG = _records("track before after opens closes train previous next wagon order weight")
-TRAIN = _records("time load first runs")
+# On single track it `waits_for` the last opposing train before it, and `holds_up` the next.
+TRAIN = _records("time load first runs waits_for holds_up queued")
 # `first` starts its range of legs. It has `count` trains, needs `least`, and may have `limit`.
 # `step` is how many the next sweep tries to drop. `loop`: it ends at a passing loop.
 LANE = _records(
     "first count least limit size headway crossing running opposite first_closure last_closure "
     "step loop"
 )
-TALLY = _records("trains logged lifted waiting pushed random work episodes")
+TALLY = _records("trains logged lifted waiting pushed random work episodes apart")
 
 BOARDED, ALIGHTED, RETIMED, ADDED, DROPPED = range(5)
 
@@ -148,32 +149,32 @@ def suits(roster: Roster, leg: int, time: int) -> bool:
 
 @inlined
 def board(roster: Roster, leg: int, train: int) -> None:
-    _link(roster, leg, train)
-    _note(roster, BOARDED, leg, train)
+    link(roster, leg, train)
+    note(roster, BOARDED, leg, train)
 
 
 @inlined
 def alight(roster: Roster, leg: int) -> None:
-    _note(roster, ALIGHTED, leg, roster.leg[leg]["train"])
-    _unlink(roster, leg)
+    note(roster, ALIGHTED, leg, roster.leg[leg]["train"])
+    unlink(roster, leg)
 
 
 @inlined
 def retime(roster: Roster, train: int, time: int) -> None:
-    _note(roster, RETIMED, train, roster.train[train]["time"])
+    note(roster, RETIMED, train, roster.train[train]["time"])
     _set_time(roster, train, time)
 
 
 @inlined
 def add_train(roster: Roster, track: int, time: int) -> int:
     train = _enter(roster, track, time)
-    _note(roster, ADDED, train, 0)
+    note(roster, ADDED, train, 0)
     return train
 
 
 @inlined
 def drop_train(roster: Roster, train: int) -> None:
-    _note(roster, DROPPED, train, roster.train[train]["time"])
+    note(roster, DROPPED, train, roster.train[train]["time"])
     _leave(roster, train)
 
 
@@ -193,9 +194,9 @@ def undo(roster: Roster, mark: int) -> None:
     for entry in range(roster.tally[0]["logged"] - 1, mark - 1, -1):
         kind, subject, value = roster.log[entry, 0], roster.log[entry, 1], roster.log[entry, 2]
         if kind == BOARDED:
-            _unlink(roster, subject)
+            unlink(roster, subject)
         elif kind == ALIGHTED:
-            _link(roster, subject, value)
+            link(roster, subject, value)
         elif kind == RETIMED:
             _set_time(roster, subject, value)
         elif kind == ADDED:
@@ -206,14 +207,14 @@ def undo(roster: Roster, mark: int) -> None:
 
 
 @inlined
-def _note(roster: Roster, kind: int, subject: int, value: int) -> None:
+def note(roster: Roster, kind: int, subject: int, value: int) -> None:
     entry = roster.tally[0]["logged"]
     roster.log[entry, 0], roster.log[entry, 1], roster.log[entry, 2] = kind, subject, value
     roster.tally[0]["logged"] = entry + 1
 
 
 @inlined
-def _link(roster: Roster, leg: int, train: int) -> None:
+def link(roster: Roster, leg: int, train: int) -> None:
     own, carrier = roster.leg[leg], roster.train[train]
     own["train"], own["previous"], own["next"] = train, NONE, carrier["first"]
     if carrier["first"] != NONE:
@@ -223,7 +224,7 @@ def _link(roster: Roster, leg: int, train: int) -> None:
 
 
 @inlined
-def _unlink(roster: Roster, leg: int) -> None:
+def unlink(roster: Roster, leg: int) -> None:
     own = roster.leg[leg]
     carrier = roster.train[own["train"]]
     if own["previous"] == NONE:

@@ -6,6 +6,7 @@ from railsched.model.numbers import Ints
 from railsched.solver.arrays.instance import Instance
 from railsched.solver.economy.local_search import LocalSearch
 from railsched.solver.economy.rosters import fullest
+from railsched.solver.economy.together import together
 from railsched.solver.search.tidying import harmless, tidy
 
 _DROPPING_WORK = 800  # For each leg,
@@ -25,5 +26,6 @@ def without_waste(instance: Instance, departures: Ints) -> Ints:
 
 
 def finished(instance: Instance, departures: Ints) -> Ints:
-    """The schedule as it is shown: tidy, with no more trains on any track."""
-    return tidy(instance.with_limits(instance.train_counts(departures)), departures, 1)
+    """The schedule as it is shown: tidy and together, with no more trains on any track."""
+    departures = tidy(instance.with_limits(instance.train_counts(departures)), departures, 1)
+    return together(instance, departures)

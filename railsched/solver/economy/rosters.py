@@ -64,7 +64,14 @@ def _track_records(instance: Instance) -> np.ndarray:
         track[name] = table[name][:-1]
     track["first"], track["last_closure"] = table["first_leg"][:-1], table["first_closure"][1:]
     track["step"], track["least"] = track["limit"], fullest(instance)
+    track["loop"] = ends_at_loop(instance)
     return track
+
+
+def ends_at_loop(instance: Instance) -> list[bool]:
+    problem = instance.problem
+    loops = problem.loops_in(problem.graph)
+    return [problem.tracks[track].destination in loops for track in instance.problem_track]
 
 
 def fullest(instance: Instance) -> Ints:
