@@ -17,8 +17,7 @@ from railsched.solver import clock, diagnosis
 from railsched.solver.arrays.building import build_instance, with_horizon
 from railsched.solver.arrays.instance import Instance
 from railsched.solver.compiled import loader
-from railsched.solver.results import checked as checked
-from railsched.solver.results import has_been_run, result_of_history
+from railsched.solver.results import checked, has_been_run, result_of_history
 from railsched.solver.run import Run, Timing
 from railsched.solver.search.first_schedule import begin
 from railsched.solver.search.wishes import wished_departures

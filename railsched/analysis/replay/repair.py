@@ -21,8 +21,8 @@ from railsched.solver.paper.board import Board, Stopped
 from railsched.solver.paper.exact_board import ExactBoard
 from railsched.solver.paper.meets import Meet, meets_on
 from railsched.solver.paper.recorder import Recorder
+from railsched.solver.results import checked
 from railsched.solver.search.dispatches import as_soon_as_possible
-from railsched.solver.solve import checked
 
 MOST_STEPS, MOST_CHANGES, MOST_ROUNDS = 2500, 150_000, 200
 # The first limit is on the processor's time, so that a busy server cuts no lesson short.

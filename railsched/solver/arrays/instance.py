@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+import networkx as nx
 import numpy as np
 
 from railsched.model.numbers import Ints
@@ -73,6 +74,17 @@ class Instance:
         """One direction of each single link that is used both ways."""
         opposite = self.legs.tracks["opposite"]
         return [int(track) for track in np.flatnonzero(opposite > np.arange(len(opposite)))]
+
+    @cached_property
+    def neighbours(self) -> nx.Graph[int]:
+        """Tracks are linked where a wagon goes on from one to the other, or they share rails."""
+        legs, count = self.legs, self.track_count
+        arriving = np.flatnonzero(legs.onward[FORWARD] != NONE)
+        pairs = np.unique(legs.track[arriving] * count + legs.track[legs.onward[FORWARD, arriving]])
+        graph: nx.Graph[int] = nx.empty_graph(count)
+        graph.add_edges_from(divmod(pair, count) for pair in pairs.tolist())
+        graph.add_edges_from((t, int(legs.tracks["opposite"][t])) for t in self.single_links)
+        return graph
 
     def _meet_on(self, track: int, departures: Ints) -> bool:
         running, other = self.legs.tracks["running"], self.legs.tracks["opposite"][track]

@@ -81,7 +81,7 @@ def with_limits(tracks: NDArray[Any], most: Ints) -> NDArray[Any]:
     limit = table["limit"][:-1] = np.clip(most, needed, loads)
     table["exact"][:-1] = limit == needed
     table["counted"][:-1] = (limit == needed) | (limit < loads)
-    table["first_train"][1:] = np.cumsum(limit * table["counted"][:-1])
+    table["first_train"] = np.append(0, np.cumsum(limit * table["counted"][:-1]))
     return table
 
 

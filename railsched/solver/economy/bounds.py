@@ -19,9 +19,9 @@ from railsched.model.numbers import Ints
 from railsched.solver.arrays.instance import Instance
 from railsched.solver.arrays.integers import NEVER
 from railsched.solver.arrays.legs import BACKWARD, FORWARD
-from railsched.solver.economy.parts import legs_on, neighbours, part_of
 from railsched.solver.economy.rosters import fullest
 from railsched.solver.economy.shortages import Shortage, Shortages
+from railsched.solver.economy.subsets import legs_on, tracks_alone
 from railsched.solver.search.feasibility import decide
 from railsched.solver.search.narrowing_board import NarrowingBoard
 
@@ -43,7 +43,7 @@ class Proof:
         self._shortages = Shortages(self.least)
         self.budget = _FIRST_BUDGET  # Of one search. It doubles when none finds a shortage.
         self._loads = np.diff(instance.legs.tracks["first_leg"]).tolist()
-        self._graph = neighbours(instance)
+        self._graph = instance.neighbours
         self._groups = [sorted(group) for group in nx.connected_components(self._graph)]
         self._random = np.random.default_rng(seed)
         self._survived: dict[tuple[tuple[int, int], ...], float] = {}  # With how large a budget.
@@ -159,7 +159,7 @@ class Proof:
         if self._survived.get(key, -1) >= budget or all(self.counts[t] <= n for t, n in key):
             return False
         tracks, limits = map(list, zip(*key, strict=True))
-        part = part_of(self.instance, tracks, limits)
+        part = tracks_alone(self.instance, tracks, limits)
         self.work[0] += _SETUP_WORK + len(part.order) // 2
         self._survived[key] = budget
         if budget == _NARROWING:

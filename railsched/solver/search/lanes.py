@@ -14,8 +14,7 @@ from railsched.solver.arrays.instance import Instance
 from railsched.solver.arrays.integers import NEVER
 from railsched.solver.compiled import loader
 from railsched.solver.search.feasibility import decide
-from railsched.solver.search.goals import Goal
-from railsched.solver.search.goals import Standing as Standing
+from railsched.solver.search.goals import Goal, Standing
 from railsched.solver.search.lane import Lane
 
 _TURN = 100_000  # Work, in legs looked at. A million take about 0.15 s.

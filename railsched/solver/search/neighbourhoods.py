@@ -10,7 +10,7 @@ import numpy as np
 from railsched.model.numbers import Ints
 from railsched.solver.arrays.instance import Instance
 from railsched.solver.arrays.integers import NEVER, NONE
-from railsched.solver.arrays.legs import BACKWARD, FORWARD
+from railsched.solver.arrays.legs import BACKWARD
 from railsched.solver.arrays.parts import part_of
 from railsched.solver.search.goals import Goal, Standing
 
@@ -31,7 +31,7 @@ def improvements(
 
     A part grows while it is proven to have no better schedule, and shrinks when it is too hard.
     """
-    neighbours, table = _neighbours(instance), instance.legs.tracks
+    table = instance.legs.tracks
     current, reach = standing.best, 2.0 * float((table["running"] + table["headway"])[:-1].mean())
     while True:
         if (value := goal.value(current)) is None or value > standing.upper:
@@ -46,7 +46,7 @@ def improvements(
         limits = np.maximum(deadlines, completion)
         limits[order] = deadlines[order]
         own = np.flatnonzero(instance.order == order)
-        since, to = _around(instance, own, current, neighbours, reach, random)
+        since, to = _around(instance, own, current, reach, random)
         part, free = part_of(instance, current, since, to)
         found, impossible, spent = decide(
             part, limits, _WORK, int(random.integers(1000)), current[free]
@@ -65,7 +65,6 @@ def _around(
     instance: Instance,
     own: Ints,
     departures: Ints,
-    neighbours: list[list[int]],
     reach: float,
     random: np.random.Generator,
 ) -> tuple[Ints, Ints]:
@@ -80,21 +79,9 @@ def _around(
     for _ in range(random.integers(1, 5)):
         inner, ring = ring, []
         for track in inner:
-            for other in neighbours[track]:
+            for other in instance.neighbours[track]:
                 if since[other] == NEVER:
                     running = legs.tracks["running"][other]
                     since[other], to[other] = since[track] - running, to[track] + running
                     ring.append(other)
     return since, to
-
-
-def _neighbours(instance: Instance) -> list[list[int]]:
-    """For each track, those that it shares a wagon or its rails with."""
-    legs, count = instance.legs, instance.track_count
-    arriving = np.flatnonzero(legs.onward[FORWARD] != NONE)
-    pairs = np.unique(legs.track[arriving] * count + legs.track[legs.onward[FORWARD, arriving]])
-    neighbours = [[other] if other != NONE else [] for other in legs.tracks["opposite"].tolist()]
-    for one, other in (divmod(pair, count) for pair in pairs.tolist()):
-        neighbours[one].append(other)
-        neighbours[other].append(one)
-    return neighbours

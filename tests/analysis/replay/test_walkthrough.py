@@ -21,7 +21,7 @@ from railsched.model.generator import random_problem
 from railsched.model.layout import laid_out
 from railsched.model.scenario import Scenario
 from railsched.model.timetable import Closure, Slot
-from railsched.solver.solve import checked
+from railsched.solver.results import checked
 from tests.reference import route_of, tiny_problem
 from tests.reference_rules import tiny_with_rules
 

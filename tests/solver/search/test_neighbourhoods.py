@@ -47,6 +47,14 @@ def test_any_schedule_of_a_part_fits_into_the_whole():
     assert changed > 20
 
 
+def test_a_part_without_the_first_tracks_numbers_its_trains_from_0():
+    instance = build_instance(single_line(1))
+    since, to = np.full((2, instance.track_count), NEVER)
+    since[-2:] = -NEVER
+    tracks = part_of(instance, as_soon_as_possible(instance), since, to)[0].legs.tracks
+    assert tracks["first_train"].tolist() == [0, *np.cumsum(tracks["limit"][:-1])]
+
+
 def test_parts_lower_the_objective_with_valid_schedules_only():
     instance = build_instance(single_line(1))
     first = as_soon_as_possible(instance)

@@ -36,7 +36,7 @@ class Literals(NamedTuple):
         return Literals(self.end ^ 1, 1 - self.value)
 
     def at(self, index: Any) -> Literals:
-        return Literals(*(side[index] for side in np.broadcast_arrays(*self)))
+        return Literals(*(side[index] if np.ndim(side) else side for side in self))
 
 
 def at_least(variables: Any, values: Any) -> Literals:
@@ -48,6 +48,14 @@ def at_most(variables: Any, values: Any) -> Literals:
 
 
 ALWAYS = at_least(0, 0)
+
+
+def _stacked(*columns: ArrayLike) -> Ints:
+    """One row each, with numbers repeated. On short rows this beats `broadcast_arrays` fivefold."""
+    rows = np.empty((len(columns), np.broadcast(*columns).size), np.int64)
+    for index, column in enumerate(columns):
+        rows[index] = column
+    return rows
 
 
 class TooLarge(Exception):  # noqa: N818
@@ -90,22 +98,19 @@ class Constraints:
         return at_least(self.choices(0, 1, wish, turn), 1)
 
     def _add(self, *columns: ArrayLike) -> Ints:
-        rows = np.array(np.broadcast_arrays(*columns), np.int64)
+        rows = _stacked(*columns)
         self._variables.append(rows)
         self.count += rows.shape[1]
         return np.arange(self.count - rows.shape[1], self.count)
 
     def after(self, later: Any, earlier: Any, gap: Any, guard: Literals = ALWAYS) -> None:
         """Where the `guard` holds, later ≥ earlier + gap."""
-        columns = np.broadcast_arrays(2 * earlier, 2 * later, gap, *guard)
-        self._edges.append(np.array(columns, np.int64).reshape(5, -1))
+        self._edges.append(_stacked(2 * earlier, 2 * later, gap, *guard))
 
     def either(self, *literals: Literals) -> None:
         """Clauses of two or more literals, all on different ends."""
-        columns = np.broadcast_arrays(*(side for literal in literals for side in literal))
-        self._clauses.append(
-            np.array(columns, np.int64).reshape(len(literals), 2, -1).transpose(2, 0, 1)
-        )
+        rows = _stacked(*(side for literal in literals for side in literal))
+        self._clauses.append(rows.reshape(len(literals), 2, -1).transpose(2, 0, 1))
 
     def pick(self, picked: Ints, ascending: Ints, index: Ints, first: Ints, last: Ints) -> None:
         """Each of `picked` equals `ascending[index]`, with an `index` from `first` to `last`."""

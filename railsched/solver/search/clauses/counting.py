@@ -30,7 +30,7 @@ class _Sequences(NamedTuple):
     @property
     def leading(self) -> Ints:
         """One leg of each."""
-        return self.legs[np.cumsum(self.size) - self.size]
+        return np.take(self.legs, np.cumsum(self.size) - self.size)
 
 
 class Counting:
@@ -87,7 +87,7 @@ class Counting:
         next_train = rank >= tracks["size"]
         later = variables[next_train]
         self.all.after(later, later - tracks["size"][next_train], tracks["headway"][next_train])
-        return variables[rank == 0]
+        return np.compress(rank == 0, variables)
 
     def _pass_on(
         self, leaving: _Sequences, arriving: _Sequences, bound_for: Ints, came_from: Ints

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-import networkx as nx
 import numpy as np
 
 from railsched.model.numbers import Ints
@@ -13,22 +12,11 @@ from railsched.solver.arrays.integers import NONE
 from railsched.solver.arrays.legs import FORWARD, Legs, with_limits
 
 
-def neighbours(instance: Instance) -> nx.Graph[int]:
-    """Tracks are linked where a wagon goes on from one to the other, or where they share rails."""
-    legs, count = instance.legs, instance.track_count
-    arriving = np.flatnonzero(legs.onward[FORWARD] != NONE)
-    pairs = np.unique(legs.track[arriving] * count + legs.track[legs.onward[FORWARD, arriving]])
-    graph: nx.Graph[int] = nx.empty_graph(count)
-    graph.add_edges_from(divmod(pair, count) for pair in pairs.tolist())
-    graph.add_edges_from((t, int(legs.tracks["opposite"][t])) for t in instance.single_links)
-    return graph
-
-
 def legs_on(instance: Instance, tracks: list[int]) -> Ints:
     return _ranges(instance.legs.tracks["first_leg"], np.array(tracks))[0]
 
 
-def part_of(instance: Instance, tracks: list[int], most: list[int]) -> Instance:
+def tracks_alone(instance: Instance, tracks: list[int], most: list[int]) -> Instance:
     """These tracks, in rising order, with at `most` so many trains. Takes O(their legs).
 
     Their legs keep `head` and `latest`, which must hold all that the deadlines demand.
@@ -40,7 +28,6 @@ def part_of(instance: Instance, tracks: list[int], most: list[int]) -> Instance:
     # The last entries answer for NONE.
     new_track, new_leg = np.full(len(legs.tracks), NONE), np.full(len(legs.track) + 1, NONE)
     new_track[chosen], new_leg[own] = np.arange(len(chosen)), np.arange(len(own))
-    table["first_train"] = 0
     table["opposite"] = new_track[table["opposite"]]
     table["linked"] &= len(tracks) > 1
     onward = new_leg[legs.onward.take(own, 1)]
