@@ -95,6 +95,8 @@ def cost_words(before: Result, after: Result) -> str:
     old, new = figures_of(before.schedule), figures_of(after.schedule)
     worst, total = new.objective - old.objective, new.total_lateness - old.total_lateness
     trains, measure = new.trains - old.trains, objective_name(problem).lower()
+    if max(old.objective, new.objective) <= 0:
+        measure = "time to spare"
     effects = [
         (worst, f"{objective_span(problem, abs(float(worst)))} of {measure}"),
         (total, f"{problem.time_form.span(abs(float(total)))} of total lateness"),

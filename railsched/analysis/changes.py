@@ -9,7 +9,10 @@ from typing import Literal, NamedTuple
 
 import pandas as pd
 
+from railsched.analysis.appraisal import appraise
 from railsched.analysis.marks import Mark
+from railsched.analysis.summary import objective_span
+from railsched.model.errors import InputError
 from railsched.model.numbers import Number, count_of, plain, ratio
 from railsched.model.plan import Ride
 from railsched.model.problem import Problem
@@ -64,13 +67,17 @@ class LateOrder(NamedTuple):
 
 @dataclass(frozen=True)
 class Changes:
-    """Of the adopted plan's `coming` trains, `kept` have the same time and wagons."""
+    """Of the adopted plan's `coming` trains, `kept` have the same time and wagons.
+
+    `choice` says what the changes gain, if the adopted plan could have run as it is.
+    """
 
     problem: Problem
     trains: list[TrainChange]
     orders: list[LateOrder]
     coming: int
     kept: int
+    choice: str = ""
 
     def sentence(self) -> str:
         if not self.trains:
@@ -114,6 +121,21 @@ class Changes:
         late_by = f"late by ({self.problem.time_form.unit})"
         return pd.DataFrame(rows, columns=["order", "due", "was to arrive", "arrives", late_by])
 
+    def notes(self) -> dict[tuple[Ends, str], str]:
+        """A few words on each changed train that still runs, by its track and name."""
+        span = self.problem.time_form.span
+        return {(c.new.ends, c.new.name): _change_words(c, span) for c in self.trains if c.new}
+
+    def cancelled_at(self, station: str) -> str:
+        """A sentence on the cancelled trains that were to leave or reach it, if there are any."""
+        show = self.problem.time_form.show
+        trains = [
+            f"{old.name} ({' → '.join(old.ends)}, {show(old.departure)})"
+            for _, old, new in self.trains
+            if old and not new and station in old.ends
+        ]
+        return f"Cancelled: {', '.join(trains)}." if trains else ""
+
     def marks(self) -> Iterator[Mark]:
         """Where the moved and the cancelled trains stood."""
         problem = self.problem
@@ -153,7 +175,29 @@ def changes_from(adopted: Sequence[Ride], schedule: Schedule) -> Changes:
     changes.sort(key=lambda change: change.leg.departure)
     coming = [leg for leg in old if now is None or leg.departure >= now]
     kept = _unpaired(coming, (change.old for change in changes if change.old))
-    return Changes(schedule.problem, changes, _late(adopted, schedule), len(coming), len(kept))
+    choice = _gain_words(adopted, schedule) if changes else ""
+    late = _late(adopted, schedule)
+    return Changes(schedule.problem, changes, late, len(coming), len(kept), choice)
+
+
+def _gain_words(adopted: Sequence[Ride], schedule: Schedule) -> str:
+    """Trains that change though nothing went wrong, as when only "now" moved, need a reason."""
+    problem = schedule.problem
+    try:
+        before = appraise(problem, adopted)
+    except InputError:
+        return ""
+    if before.faults:
+        return ""
+    if (trains := before.schedule.train_count - schedule.train_count) > 0 and (
+        problem.trains == "fewest"
+    ):
+        gain = f"saves {count_of(trains, 'train')}"
+    elif (lateness := before.schedule.objective - schedule.objective) > 0:
+        gain = f"gains {objective_span(problem, lateness)} for the latest order"
+    else:
+        return ""
+    return f"The adopted plan could still run, but this one {gain}."
 
 
 def _legs(rides: Iterable[Ride]) -> list[Leg]:

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from railsched.analysis.trains import Trains, trains_of
+from railsched.io.reading.headers import SCHEDULE
 from railsched.io.writers import detail_columns
 from railsched.model.numbers import Flags, Ints, Number, plain, ratio, readable, unscaled
 from railsched.model.problem import Problem
@@ -114,6 +115,9 @@ def summary_frame(result: Result) -> pd.DataFrame:
         "Closures": len(problem.closures),
     }
     if result.target is not None:
+        # Under Fewest they would read as a gap to the optimum, and as rules in force.
+        for idle in ("Proven lower bound", "Last arrival proven earliest", "Spare trains"):
+            del rows[idle]
         rows["Lateness allowed"] = plain(problem.max_lateness)
         rows["Lateness planned for"] = result.target
         rows["No plan has fewer trains than"] = result.train_bound
@@ -187,11 +191,27 @@ def results_frame(schedule: Schedule, for_screen: bool = False) -> pd.DataFrame:
             "status": status,
         }
     )
+    if for_screen and not is_weighted(problem):
+        frame = frame.drop(columns=["weight", "weighted lateness"])
+    if for_screen:
+        frame = frame.rename(columns={"lateness": "lateness" + _in_minutes(problem)})
     if (split := trains_of(schedule).split_orders).any():
         frame["split"] = np.where(split, "yes", "")
     for header, texts in detail_columns(problem.orders, frame.columns).items():
         frame[header] = texts
     return frame.iloc[latest_first(schedule)].reset_index(drop=True)
+
+
+def wagon_lists(schedule: Schedule) -> pd.DataFrame:
+    """The schedule table, with its pins and the orders' own columns if there are any."""
+    frame = schedule.to_frame()
+    if schedule.pinned.any():
+        frame["pinned"] = np.where(schedule.pinned, "yes", "")
+    for header, texts in detail_columns(schedule.problem.orders).items():
+        # The table can be read back as a plan, and an order's "Locked" must not pin its train.
+        if not SCHEDULE.meanings(header):
+            frame[header] = np.array(texts, object)[schedule.order]
+    return frame
 
 
 def latest_first(schedule: Schedule) -> Ints:
@@ -203,6 +223,6 @@ def workbook_frames(result: Result) -> dict[str, pd.DataFrame]:
     return {
         "Summary": summary_frame(result),
         "Trains": trains_frame(result.schedule),
-        "Wagon lists": result.schedule.to_frame(),
+        "Wagon lists": wagon_lists(result.schedule),
         "Orders": results_frame(result.schedule),
     }

@@ -44,6 +44,12 @@ class Trains:
         """For each train, whether it has one of the schedule's rows in the mask `rows`."""
         return np.logical_or.reduceat(rows[self.rows], self.edges[:-1])
 
+    def next_to_arrive(self) -> Ints:
+        """The trains that are under way or to come, by departure; then the others, latest first."""
+        now = self.schedule.problem.now
+        arrived = self.arrival < (-np.inf if now is None else float(now * self.schedule.scale))
+        return np.lexsort((np.where(arrived, -self.arrival, self.departure), arrived))
+
     def rows_of(self, train: int) -> Ints:
         return self.rows[self.edges[train] : self.edges[train + 1]]
 

@@ -26,10 +26,10 @@ def fewest_verdict(result: Result) -> str:
         if result.lower_bound > plain(problem.max_lateness)
         else f"No plan was found that keeps {allowed}"
     )
-    known = "there is" if result.lower_bound >= result.target else "found"
+    best = "The best there is" if result.lower_bound >= result.target else "The best found"
     return (
-        f"{missed}. The least lateness {known} was used instead: "
-        f"{_aim(problem, result.target)} with {trains}; no such plan has fewer{fewer}."
+        f"{missed}. {best}: {_aim(problem, result.target)}, with {trains}; "
+        f"no such plan has fewer{fewer}."
     )
 
 

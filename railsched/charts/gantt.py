@@ -24,6 +24,7 @@ _CLEAR = "rgba(0,0,0,0)"
 _TRAINS = {
     "plain": (style.BLUE, "", "white"),
     "late": (style.ORANGE, "/", "black"),
+    "tightest": (style.BLUE, "x", "white"),
     "critical": (style.RED, "x", "white"),
     "past": ("#9AA0A8", "", "black"),
 }
@@ -166,7 +167,7 @@ class _Drawing:
         for name, chosen, symbol, size, colour, shift in (
             (
                 None,
-                [b for b in bars if crowded and b.look == "critical"],
+                [b for b in bars if crowded and b.look in ("critical", "tightest")],
                 "star",
                 14,
                 style.RED,

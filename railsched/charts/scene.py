@@ -26,11 +26,12 @@ _MOST_LANES = 8
 _MOST_LINES = 5
 
 # Of trains that share a bar, the last look here wins.
-_LOOKS = "past", "plain", "late", "critical"
-_SIGNS = {"late": "▲ ", "critical": "★ "}
+_LOOKS = "past", "plain", "late", "tightest", "critical"
+_SIGNS = {"late": "▲ ", "tightest": "★ ", "critical": "★ "}
 _LEGEND = {
     "plain": "Train: wagons / places",
     "late": "▲ Has a late order",
+    "tightest": "★ Has the order with least to spare",
     "critical": "★ Has the critical order",
     "past": "Has left",
     "split": "Part of a split order",
@@ -194,7 +195,8 @@ def _bars(trains: Trains, shown: Ints, group: int, followed: int | None) -> list
         return []
     schedule, text = trains.schedule, TrainText(trains)
     look = 1 + trains.carrying((schedule.lateness > 0) & schedule.counted)
-    look[trains.carrying_order(schedule.critical)] = _LOOKS.index("critical")
+    starred = "critical" if schedule.objective > 0 else "tightest"
+    look[trains.carrying_order(schedule.critical)] = _LOOKS.index(starred)
     look[trains.having(schedule.history)] = _LOOKS.index("past")
     new_track = np.diff(trains.track[shown], prepend=-1) != 0
     heads = np.flatnonzero(new_track | (np.arange(len(shown)) % group == 0))

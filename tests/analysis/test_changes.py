@@ -5,6 +5,8 @@ import pytest
 from railsched import InputError, Order, solve
 from railsched.analysis.appraisal import appraise, cost_words
 from railsched.analysis.changes import changes_from
+from railsched.analysis.handouts.station import station_sheet
+from railsched.charts.report import report_html, sheets_html
 from railsched.model import replanning
 from railsched.model.plan import Ride
 from tests.model.test_replanning import FIRST, LINE, SECOND, after, solved
@@ -57,10 +59,35 @@ def test_a_late_train_and_what_it_drags_along():
     assert (changes.kept, changes.coming) == (4, 5)
 
 
+def test_changes_that_nothing_forced_say_what_they_gain():
+    slow = edited("y", "B", 14)
+    changes = changes_from(slow, solved(replanning.start_from(LINE, slow)))
+    gain = "The adopted plan could still run, but this one gains 14 units for the latest order."
+    assert changes.choice == gain
+    late = after(LINE, [replanning.set_now, 5], [replanning.report_late, FIRST, 25])
+    assert not changes_from(late.adopted, solved(late)).choice
+
+
+def test_a_replans_hand_outs_say_when_they_were_made_and_what_changed():
+    late = after(LINE, [replanning.set_now, 5], [replanning.report_late, FIRST, 25])
+    late = replace(late, orders=late.orders[:2])
+    result = solve(late.problem)
+    changes = changes_from(late.adopted, result.schedule)
+    sheet = station_sheet(result.schedule, "B", changes=changes)
+    assert sheet["note"].tolist() == ["arrives 25 units later", "25 units later", "", ""]
+    assert "note" not in station_sheet(result.schedule, "B")
+    printed = sheets_html("Line", result.schedule, ["C"], changes=changes).decode()
+    assert "As planned at 5." in printed
+    assert "Cancelled: T3 (B → C, 90)." in printed
+    assert changes.sentence() in report_html(late, result).decode()
+
+
 def test_what_a_move_costs():
     moved = solve(after(LINE, [replanning.move, SECOND, 60]).problem)
     both = "20 units of maximum lateness and 10 units of total lateness"
     assert (cost_words(BEST, moved), cost_words(moved, BEST)) == (f"costs {both}", f"saves {both}")
+    punctual = solve(after(LINE, [replanning.move, SECOND, 44]).problem)
+    assert cost_words(BEST, punctual) == "costs 4 units of time to spare"
     assert cost_words(BEST, BEST) == "costs no lateness and no train"
 
 

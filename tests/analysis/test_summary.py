@@ -3,8 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from railsched.analysis.summary import figures_of, results_frame, trains_frame
+from railsched.analysis.summary import figures_of, results_frame, trains_frame, wagon_lists
 from railsched.analysis.verdict import fewest_verdict
+from railsched.io.loading import load_scenario
+from railsched.io.writers import network_frame, orders_frame
 from railsched.model.problem import Order, Problem, Track
 from railsched.model.schedule import Result, schedule_from_wagons
 
@@ -43,6 +45,25 @@ def test_tables_have_names_splits_and_the_files_own_columns():
     ]
 
 
+def test_weights_are_on_screen_only_where_they_differ_and_always_in_files():
+    alike = replace(PROBLEM, orders=[replace(order, weight=1) for order in ORDERS])
+    unweighted = replace(SCHEDULE, problem=alike)
+    assert "weighted lateness" not in results_frame(unweighted, for_screen=True)
+    assert "weighted lateness" in results_frame(unweighted)
+    assert "weighted lateness" in results_frame(SCHEDULE, for_screen=True)
+
+
+@pytest.mark.parametrize("header", ["Cargo", "Locked", "Pinned", "Name", "Date"])
+def test_the_exported_schedule_has_pins_and_customers_and_reads_back_as_it_was(header):
+    details = ("Customer", "Mine"), (header, "yes")
+    orders = [replace(order, details=details) for order in ORDERS]
+    plan = tuple(replace(ride, pinned=ride.train == 2) for ride in SCHEDULE.rides())
+    table = wagon_lists(replace(SCHEDULE, problem=replace(PROBLEM, orders=orders, plan=plan)))
+    assert table["Customer"].tolist() == ["Mine"] * 3
+    inputs = network_frame(PROBLEM.tracks), orders_frame(ORDERS, PROBLEM.time_form)
+    assert set(load_scenario(*inputs, plan=table).plan) == set(plan)
+
+
 @pytest.mark.parametrize(
     ("allowed", "objective", "lower_bound", "train_bound", "verdict"),
     [
@@ -51,13 +72,13 @@ def test_tables_have_names_splits_and_the_files_own_columns():
         (-4, -4, -5, 2, "All at least 4 units early with 2 trains; no plan has fewer."),
         (
             *(0, 27, 27, 2),
-            "No number of trains keeps all on time. The least lateness there is was used instead: "
-            "all at most 27 units late with 2 trains; no such plan has fewer.",
+            "No number of trains keeps all on time. The best there is: "
+            "all at most 27 units late, with 2 trains; no such plan has fewer.",
         ),
         (
             *(0, 27, 0, 1),
-            "No plan was found that keeps all on time. The least lateness found was used instead: "
-            "all at most 27 units late with 2 trains; no such plan has fewer than 1.",
+            "No plan was found that keeps all on time. The best found: "
+            "all at most 27 units late, with 2 trains; no such plan has fewer than 1.",
         ),
     ],
 )

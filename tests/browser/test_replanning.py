@@ -6,8 +6,8 @@ from tests.browser.test_schedule_charts import rest
 
 # Each order has a train to itself, and 60 minutes to spare.
 NETWORK = "from,to,p,delta,k,alpha\nKiruna,Boden,120,150,1,20\nBoden,Luleå,90,120,1,20\n"
-ORDERS = "id,from,to,release\n" + "".join(
-    f"{name},Kiruna,Luleå,2026-03-16 {hour}:00\n"
+ORDERS = "id,from,to,release,Customer\n" + "".join(
+    f"{name},Kiruna,Luleå,2026-03-16 {hour}:00,{name} works\n"
     for name, hour in (("ore", "06"), ("steel", "10"), ("timber", "14"))
 )
 
@@ -44,10 +44,14 @@ def test_a_day_of_replanning(line):
     expect(page.locator(".train.past")).to_have_count(1)
 
     replan(tab, "Add an order")
+    tab.choose("Customer", "steel works")
     tab.type("Ready at", "05:30")  # It would have gone first, had it been known.
     expect(tab.text("2 trains added; 1 order now late")).to_be_visible()
 
-    pick(tab, "T1")
+    tab.click("Orders")
+    tab.click("Replan")
+    tab.choose("Delay, move or pin a train", "T1, Kiruna → Boden")
+    expect(page.locator(".train.picked")).to_have_count(1)
     tab.type("Late by (min)", "100")
     cost = "T1 running 100 min late costs 10 min of maximum lateness and 40 min of total lateness."
     expect(tab.text(cost)).to_be_visible()
@@ -70,6 +74,10 @@ def test_a_day_of_replanning(line):
     tab.choose("Station", "Boden")
     sheet = pd.read_csv(tab.download("Sheet (CSV)"), sep=";")
     assert sheet[sheet["train"] == "T1"]["time"].tolist() == ["2026-03-16 09:40"] * 2
+    assert sheet[sheet["train"] == "T1"]["note"].iloc[0] == "arrives 100 min later"
+    tab.choose("Hand-out", "Customer's orders")
+    tab.choose("Customer", "steel works")
+    expect(tab.text("2 orders with 2 wagons")).to_be_visible()
 
     replan(tab, "Close a track")
     page.get_by_label("Closed from").fill("09:00")

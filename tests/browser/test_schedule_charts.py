@@ -68,12 +68,13 @@ def test_the_cause_is_marked_and_the_offer_leads_to_the_fewest_trains(tab):
     tab.click("1 more train puts all on time")
     expect(tab.text("All on time with 9 trains; no plan has fewer.")).to_be_visible()
     expect(tab.figure("Total lateness")).to_have_text("0 units")
-    expect(tab.page.locator(".body .cause")).to_have_count(0)
+    expect(tab.page.locator(".body .cause, .body .critical")).to_have_count(0)
+    expect(tab.page.get_by_text("What would help?")).to_have_count(0)
 
     tab.type("Lateness allowed", "6")
     expect(tab.text("All at most 6 units late with 8 trains")).to_be_visible()
     tab.type("Lateness allowed", "-50")
-    expect(tab.text("The least lateness there is was used instead")).to_be_visible()
+    expect(tab.text("The best there is: all")).to_be_visible()
 
 
 def test_a_train_is_picked_and_dragged_unless_it_has_left_or_cannot_go_then(tab):
@@ -92,6 +93,11 @@ def test_a_train_is_picked_and_dragged_unless_it_has_left_or_cannot_go_then(tab)
     expect(tab.text("18 to 25 · 2 of 2 wagons")).to_be_visible()
     expect(tab.page.locator(".train.picked .pin")).to_have_count(1)
     expect(tab.page.locator(".body .was").first).to_be_visible()
+    tab.page.wait_for_function(  # The chart makes room for the train's panel.
+        "([chart, panel]) => chart.getBoundingClientRect().bottom <= "
+        "panel.getBoundingClientRect().top",
+        arg=[tab.page.locator(s).element_handle() for s in (".body", ".st-key-picked-train")],
+    )
 
     move(trains.nth(3), 3)
     expect(tab.text("cannot leave at 21")).to_be_visible()

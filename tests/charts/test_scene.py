@@ -119,3 +119,30 @@ def test_a_hover_has_each_orders_details_and_says_which_are_split():
         "2 of 2 wagons",
         "Order ore (split, 2 of its 3 wagons, 5 units late) · Customer: LKAB",
     ]
+
+
+def test_no_train_looks_alarming_while_all_are_on_time():
+    def looks(due):
+        orders = [replace(ORDERS[0], due=due), replace(ORDERS[1], due=99)]
+        return {bar.look for bar in scene_of(made(orders=orders)).bars}
+
+    assert (looks(24), looks(23)) == ({"plain", "tightest"}, {"plain", "critical"})
+
+
+def test_narrow_bars_show_names_once_a_plan_is_in_use():
+    first = made()
+    adopted = replace(first, problem=replace(first.problem, plan=first.rides()))
+    assert ["T2"] not in scene_of(first).bars[1].labels
+    assert ["T2"] in scene_of(adopted).bars[1].labels
+
+
+def test_the_diagram_starts_with_the_whole_line_along_the_busiest_branch():
+    tracks = [Track(a, b, 1, 1, 1, 0) for a, b in ("AB", "BC", "CD", "CE", "EF")]
+    orders = [Order("1", "A", "D", 0), Order("2", "E", "B", 0, wagons=2)]
+    assert live.line_through(Problem(tracks, orders), "C", "B") == ("A", "E")
+
+
+def test_trains_are_listed_for_a_delay_with_those_that_have_arrived_last():
+    first = made()
+    trains = trains_of(replace(first, problem=replace(first.problem, plan=first.rides(), now=12)))
+    assert trains.departure[trains.next_to_arrive()].tolist() == [4, 14, 14, 0]

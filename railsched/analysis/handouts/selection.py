@@ -50,7 +50,7 @@ class Selection:
         return f"Only the trains {', '.join(parts)}." if parts else ""
 
     def schedule_frame(self, schedule: Schedule) -> pd.DataFrame:
-        return schedule.to_frame()[self.rows(schedule)]
+        return summary.wagon_lists(schedule)[self.rows(schedule)]
 
     def trains_frame(self, schedule: Schedule, for_screen: bool = False) -> pd.DataFrame:
         return summary.trains_frame(schedule, for_screen)[self.trains(schedule)]

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from railsched.analysis.changes import Changes
 from railsched.analysis.handouts.selection import EVERYTHING, Selection
 from railsched.model.numbers import Ints, Number, count_of, ratio
 from railsched.model.schedule import Schedule
@@ -70,12 +71,17 @@ def standing_at(schedule: Schedule, station: str) -> Standing:
 
 
 def station_sheet(
-    schedule: Schedule, station: str, selection: Selection = EVERYTHING, for_screen: bool = False
+    schedule: Schedule,
+    station: str,
+    selection: Selection = EVERYTHING,
+    for_screen: bool = False,
+    changes: Changes | None = None,
 ) -> pd.DataFrame:
     """Arrivals and departures in time order, with a row for each group of wagons on the train.
 
     An arrival says where its wagons go, and a departure where they come from. `standing` counts
-    the wagons at the station once everything of that moment has happened. O(n log n) for n rows.
+    the wagons at the station once everything of that moment has happened. A `note` tells the
+    `changes` against an adopted plan, if any touch the station. O(n log n) for n rows.
     """
     s, tracks = schedule, schedule.problem.tracks
     came, left, wagons = _hand_overs(s, station)
@@ -108,7 +114,7 @@ def station_sheet(
     ]
     groups = pieces.groupby(group, as_index=False)[["wagons", "orders"]].sum()
     moments = groups["time"].to_numpy(np.int64)
-    return pd.DataFrame(
+    sheet = pd.DataFrame(
         {
             "time": s.written(moments, for_screen),
             "train": groups["train"],
@@ -123,11 +129,27 @@ def station_sheet(
             "standing": standing_at(s, station).at(moments),
         }
     )
+    notes = changes.notes() if changes else {}
+    trains = zip(groups["track"], groups["train"], strict=True)
+    noted = [notes.get((tracks[index].ends, name), "") for index, name in trains]
+    return sheet.assign(note=noted) if any(noted) else sheet
+
+
+def sheet_sentence(
+    schedule: Schedule, station: str, selection: Selection, changes: Changes | None
+) -> str:
+    """What stands above a sheet: the peak, the trains that no longer come, and the Filter."""
+    parts = (
+        standing_at(schedule, station).sentence(selection.window),
+        changes.cancelled_at(station) if changes else "",
+        selection.words(schedule),
+    )
+    return " ".join(filter(None, parts))
 
 
 def without_repeats(sheet: pd.DataFrame) -> pd.DataFrame:
     """The sheet for reading: what belongs to a whole train stands only in its first row."""
-    own = ["time", "train", "movement", "load", "standing"]
+    own = ["time", "train", "movement", "load", "standing", *["note"] * ("note" in sheet)]
     shown = sheet.astype(dict.fromkeys(own, str))
     shown.loc[sheet.duplicated(own), own] = ""
     return shown

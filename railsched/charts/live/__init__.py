@@ -17,10 +17,12 @@ from railsched.analysis.trains import trains_of
 from railsched.charts import player
 from railsched.charts.scene import Scene, scene_of
 from railsched.model.numbers import count_of, plain, ratio
+from railsched.model.problem import Problem
 from railsched.model.schedule import Schedule
 
 _FOLDER = Path(__file__).parent
 _SCRIPTS = "frame", "gestures", "gantt", "time_distance", "mount"
+_LINE_STATIONS = 16
 
 
 @cache
@@ -55,6 +57,26 @@ def gantt_data(schedule: Schedule, scene: Scene) -> dict[str, Any]:
         name: [item._asdict() for item in getattr(scene, name)]
         for name in ("rows", "bars", "spans", "journey")
     }
+
+
+def line_through(problem: Problem, origin: str, destination: str) -> tuple[str, str]:
+    """A route's ends, taken further along the busiest links, and in the network's own order."""
+    route = problem.route(origin, destination)
+    stations = [origin, *(problem.tracks[index].destination for index in route)]
+
+    def wagons(station: str) -> int:
+        index = problem.track_index[stations[-1], station]
+        return int(problem.ticks.loads[index] + problem.ticks.loads[index ^ 1])
+
+    for _ in range(2):
+        while len(stations) < _LINE_STATIONS:
+            onward = [s for s in problem.graph[stations[-1]] if s != stations[-2] and wagons(s)]
+            if not onward:
+                break
+            stations.append(max(onward, key=wagons))
+        stations.reverse()
+    first, last = sorted((stations[0], stations[-1]), key=list(problem.graph).index)
+    return first, last
 
 
 def route_scene(

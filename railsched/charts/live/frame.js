@@ -39,10 +39,12 @@ class Frame {
     const forward = "M-1,1 l2,-2 M0,7 l7,-7 M6,8 l2,-2", backward = "M-1,6 l2,2 M0,0 l7,7 M6,-1 l2,2";
     this.node = html("div", { class: "chart" },
       svg("svg", { class: "patterns", "aria-hidden": true },
-        hatch("late", forward), hatch("critical", forward + backward), hatch("closed", backward)),
+        hatch("late", forward), hatch("critical", forward + backward), hatch("tightest", forward + backward),
+        hatch("closed", backward)),
       this.legend, this.tools, html("div", { class: "plot" }, this.axis, this.body), this.hint, this.tip);
     root.append(this.node);
     this.page = (root.host ?? root).closest("[data-testid=stMain]") ?? document.documentElement;
+    this.letters = {};
     this.gestures = new Gestures(this);
     // The text above the chart can grow, which leaves it less room.
     this.observer = new ResizeObserver(() => requestAnimationFrame(() => {
@@ -58,9 +60,12 @@ class Frame {
   }
 
   load(data, send) {
+    this.justPicked ||= data.picked !== null && data.picked !== this.picked;
     Object.assign(this, { data, send, picked: data.picked, moved: null });
     this.legend.replaceChildren(...data.legend.map(([kind, text]) =>
       html("span", {}, svg("svg", { width: 16, height: 12 }, this.sample(kind)), text)));
+    // A cause of many rules would tint the whole chart.
+    this.node.classList.toggle("many-causes", data.spans.filter((span) => span.kind === "cause" && span.end !== null).length > 3);
     this.body.setAttribute("aria-label", data.description);
     this.hint.textContent = data.notes.length ? data.notes.join(" ") : matchMedia("(hover: none)").matches
       ? `Tap a train to see it${data.movable ? ", and then drag it to another time" : ""}.`
@@ -80,28 +85,37 @@ class Frame {
     return svg("rect", { x: 1, y: 1, width: 14, height: 10, class: kind });
   }
 
-  // Whether the width, or the height down to the window's edge, has changed.
+  // The picked train's panel, which lies over the foot of the window.
+  get panel() {
+    return document.querySelector(".st-key-picked-train");
+  }
+
+  // Whether the width, or the height down to the window's edge or the panel, has changed.
   measure() {
     const { top, width } = this.axis.parentNode.getBoundingClientRect(), above = top + this.page.scrollTop;
     if (!width) return false;
-    const room = Math.round(Math.max(innerHeight - above - AXIS - BELOW, width < NARROW ? 380 : 260));
+    const below = BELOW + (this.panel ? this.panel.offsetHeight + 10 : 0);
+    const room = Math.round(Math.max(innerHeight - above - AXIS - below, width < NARROW ? 380 : 200));
     const changed = width !== this.width || Math.abs(room - this.room) > 3;
     if (changed) Object.assign(this, { width, room, narrow: width < NARROW });
     return changed;
   }
 
-  // The picked train's panel opens over the foot of the window, where that train may be.
+  // A chart that cannot shrink enough may have the picked train under the panel.
   uncover() {
-    const [panel, train] = [document.querySelector(".st-key-picked-train"), this.body.querySelector(".picked")];
+    const [panel, train] = [this.panel, this.body.querySelector(".picked")];
     if (!this.justPicked || !panel || !train) return;
     this.justPicked = false;
     const covered = train.getBoundingClientRect().bottom + 12 - panel.getBoundingClientRect().top;
     if (covered > 0) this.page.scrollBy({ top: covered, behavior: "smooth" });
   }
 
+  // At 13 px.
   textWidth(text) {
-    ruler.font = this.font ??= `13px ${getComputedStyle(this.node).fontFamily}`;
-    return ruler.measureText(text).width;
+    if (!this.font) ruler.font = this.font = `13px ${getComputedStyle(this.node).fontFamily}`;
+    let width = 0;
+    for (const letter of text) width += this.letters[letter] ??= ruler.measureText(letter).width;
+    return width;
   }
 
   get whole() {

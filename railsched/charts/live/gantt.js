@@ -7,7 +7,7 @@ class Gantt extends Frame {
     const { rows, bars } = this.data, caption = this.narrow ? CAPTION : 0;
     const lanes = rows.reduce((sum, row) => sum + row.lanes, 0), gap = rows.length > 8 ? 5 : 12;
     const least = this.narrow ? 16 : bars.length > 700 && !this.zoomed ? 8 : 12.5;
-    this.lane = clamp((this.room - rows.length * (gap + caption)) / lanes, least, this.narrow ? 44 : 96);
+    this.lane = clamp((this.room - rows.length * (gap + caption)) / lanes, least, this.narrow ? 44 : 150);
     const slack = this.narrow ? 0 : clamp((this.room - lanes * this.lane) / rows.length - gap, 0, this.lane);
     this.rows = new Map();
     let top = 0;
@@ -84,20 +84,29 @@ class Gantt extends Frame {
     const kinds = ["train", bar.look, journey.length && (bar.followed ? "followed" : "faded"), bar.train === this.picked && "picked",
       movable && bar.look !== "past" && bar.count === 1 && "movable"];
     const group = svg("g", { class: kinds.filter(Boolean).join(" ") }, svg("rect", { ...box, class: bar.look }));
-    const from = Math.max(x, this.left), to = Math.min(x + width, this.width - RIGHT), size = height >= 18 ? 13 : 10.5;
-    // Names would crowd an overview of thin bars.
-    const named = height >= 14 || this.zoomed;
-    const lines = height < 10 ? null : bar.labels.find((label) =>
-      (label.length === 1 || height >= 34) && (named || !label[0].includes(" · "))
-      && label.every((line) => line.length * size * 0.62 + 1 <= to - from));
-    for (const [i, line] of (lines ?? []).entries()) {
-      group.append(svg("text", { x: (from + to) / 2, y: y + height / 2 + (i - (lines.length - 1) / 2) * 16, "font-size": size }, line));
+    const from = Math.max(x, this.left), to = Math.min(x + width, this.width - RIGHT);
+    const { lines, size } = this.label(bar, to - from, height);
+    for (const [i, line] of lines.entries()) {
+      group.append(svg("text", { x: (from + to) / 2, y: y + height / 2 + (i - (lines.length - 1) / 2) * size * 1.15, "font-size": size }, line));
     }
     const corner = Math.min(height / 2, width / 2, 9);
     if (bar.split) group.append(svg("path", { d: `M${x + width},${y} v${corner} l${-corner},${-corner} z`, class: "split" }));
     if (bar.pinned) group.append(pin(x + Math.min(width / 2, height >= 24 ? 9 : 0), y + Math.min(height, 20), Math.min(height, 16) - 7));
-    if (bar.look === "critical" && !lines?.some((line) => line.includes("★"))) stars.push(star(x - 7, y + height / 2));
+    if (["critical", "tightest"].includes(bar.look) && !lines.some((line) => line.includes("★"))) stars.push(star(x - 7, y + height / 2));
     return this.about(group, bar.hover, bar);
+  }
+
+  // The longest of a bar's labels that fits, in the largest type that it fits in.
+  label(bar, width, height) {
+    // Names beside the loads would crowd an overview of thin bars.
+    const named = height >= 14 || this.zoomed, sizes = height >= 90 ? [16, 13] : height >= 18 ? [13, 10.5] : [10.5];
+    for (const lines of bar.labels) {
+      if (!named && lines[0].includes(" · ")) continue;
+      const widest = Math.max(...lines.map((line) => this.textWidth(line))), margin = lines === bar.labels.at(-1) ? 1.5 : 5;
+      const size = sizes.find((size) => (widest * size) / 13 + margin <= width && (lines.length === 1 ? 10 : 2.4 * size) <= height);
+      if (size) return { lines, size };
+    }
+    return { lines: [] };
   }
 
   ghost(bar) {

@@ -94,7 +94,7 @@ class TimeDistance extends Frame {
   }
 
   sample(kind) {
-    if (["plain", "late", "critical", "past"].includes(kind)) return svg("path", { d: "M0,6 h16", class: `run ${kind}` });
+    if (["plain", "late", "tightest", "critical", "past"].includes(kind)) return svg("path", { d: "M0,6 h16", class: `run ${kind}` });
     return super.sample(kind);
   }
 }

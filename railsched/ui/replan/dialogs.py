@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -11,7 +12,7 @@ import streamlit as st
 from railsched.analysis.appraisal import appraise
 from railsched.io.reading import headers
 from railsched.io.reading.readers import read_plan
-from railsched.io.writers import plan_frame
+from railsched.io.writers import detail_columns, plan_frame
 from railsched.model.errors import InputError, naming
 from railsched.model.names import clean
 from railsched.model.numbers import exact
@@ -22,7 +23,9 @@ from railsched.ui.session import modal, state
 from railsched.ui.uploads.dialog import uploaded
 from railsched.ui.uploads.preview import preview
 from railsched.ui.what_if.disruptions import closing_form
-from railsched.ui.widgets.text import say
+from railsched.ui.widgets.text import say, unmarked
+
+_MOST_DETAILS, _LISTED_VALUES = 9, 1000
 
 
 @modal.dialog("Add an order", width="medium")
@@ -47,6 +50,7 @@ def _add_order() -> None:
         urgency = weight.number_input(
             "Weight", 0.0, value=1.0, step=1.0, format="%g", help="A larger weight is more urgent."
         )
+        details = _details(scenario.orders)
         if not st.form_submit_button("Add the order", type="primary"):
             return
     try:
@@ -55,12 +59,31 @@ def _add_order() -> None:
         with naming("Due"):
             due_at = typed_moment(due_text, scenario, release + DAY // 2) if due_text else None
         order = Order(clean(name), origin, destination, release, exact(urgency), count, due_at)
+        order = replace(order, details=details)
         _ = replace(scenario, orders=(*scenario.orders, order)).problem
     except InputError as error:
         say(str(error), "error")
         return
     state.edit(f"adding order {order.id}", lambda s: replace(s, orders=(*s.orders, order)))
     st.rerun()
+
+
+def _details(orders: Sequence[Order]) -> tuple[tuple[str, str], ...]:
+    """The orders file's own columns, without which the order would be on no customer's list."""
+    columns, details = detail_columns(orders), []
+    with st.container(horizontal=True):
+        for header, texts in itertools.islice(columns.items(), _MOST_DETAILS):
+            text = st.selectbox(
+                unmarked(header),
+                sorted(set(texts) - {""})[:_LISTED_VALUES],
+                None,
+                placeholder="Choose or type",
+                accept_new_options=True,
+                width=220,
+                key=f"detail-{header}",
+            )
+            details += [(header, text)] if text else []
+    return tuple(details)
 
 
 @modal.dialog("Close a track")

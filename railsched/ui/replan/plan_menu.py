@@ -7,17 +7,22 @@ from functools import partial
 
 import streamlit as st
 
+from railsched.analysis.trains import trains_of
 from railsched.model import replanning
 from railsched.model.numbers import count_of
 from railsched.model.scenario import Scenario
-from railsched.model.schedule import Result
+from railsched.model.schedule import Result, Schedule
 from railsched.model.timeform import DAY
+from railsched.model.timetable import Ends
 from railsched.ui.replan import dialogs
 from railsched.ui.replan.desk import desk, typed_moment
 from railsched.ui.session import state
 
+_LISTED_TRAINS = 3000
 
-def menu(result: Result) -> None:
+
+def menu(result: Result, pick: Callable[[Ends, str], None]) -> None:
+    """`pick` gets the track and the name of a train that the user looked up."""
     scenario, own = state.scenario(), desk()
     key, looking = f"replan-{own.menu_number}", own.upload is not None
     with st.popover("Replan", icon=":material/update:", key=key, disabled=looking):
@@ -25,17 +30,15 @@ def menu(result: Result) -> None:
             st.caption(
                 "Adopt the plan once it is in use. Later changes then keep as much of it as they "
                 "can, and are listed against it.",
-                width=340,
+                width=420,
             )
             st.button("Adopt this plan", type="primary", on_click=_closing(partial(adopt, result)))
         _now_field(scenario, result)
         if scenario.plan:
+            _train_finder(result.schedule, pick)
             with st.container(horizontal=True):
                 _dialog_button("Add an order", "add")
                 _dialog_button("Close a track", "block")
-            st.caption(
-                "To pin a train, move it or report it late, click it in the chart.", width=340
-            )
         with st.container(horizontal=True):
             _dialog_button("Upload a schedule", "upload")
         if pins := {(r.ends, r.train, r.departure) for r in scenario.plan_parts.pinned}:
@@ -81,8 +84,35 @@ def _now_field(scenario: Scenario, result: Result) -> None:
         placeholder=f"e.g. {form.show(releases[len(releases) // 2])}",
         help="Trains that left before this time stay as they ran, and no other leaves before it. "
         "Type a time and press Enter.",
-        width=340,
+        width=420,
         **state.bound("now", "" if now is None else form.show(now), set_now),
+    )
+
+
+def _train_finder(schedule: Schedule, pick: Callable[[Ends, str], None]) -> None:
+    trains, problem = trains_of(schedule), schedule.problem
+    listed = trains.next_to_arrive()[:_LISTED_TRAINS]
+    times = schedule.written(trains.departure[listed], for_screen=True)
+    options = {}
+    for index, time in zip(listed.tolist(), times.tolist(), strict=True):
+        track, name = problem.tracks[trains.track[index]], trains.names[index]
+        options[f"{name}, {track.name}, {time}"] = track.ends, name
+
+    def choose(label: str | None) -> None:
+        if label in options:
+            pick(*options[label])
+            _close_menu()
+
+    key = f"find-train-{desk().menu_number}"
+    st.selectbox(
+        "Delay, move or pin a train",
+        list(options),
+        None,
+        placeholder="Type its name, or click it in the chart",
+        filter_mode="contains",
+        width=420,
+        key=key,
+        on_change=state.on_news(key, None, choose),
     )
 
 

@@ -21,6 +21,11 @@ from railsched.ui.widgets.text import say
 _MOST_MARKS = 2000
 
 
+def changes_in(schedule: Schedule) -> Changes | None:
+    """Against the adopted plan, if there is one."""
+    return desk().changes(schedule)
+
+
 def shown(result: Result) -> tuple[Schedule, tuple[Mark, ...]]:
     """The schedule to draw, which is an uploaded one while it is looked at, and its marks."""
     if upload := desk().upload_for(result.schedule.problem):
@@ -42,7 +47,8 @@ def status(result: Result) -> None:
 def _changes(changes: Changes, result: Result) -> None:
     problem = changes.problem
     now = "" if problem.now is None else f"It is {problem.time_form.show(problem.now)}. "
-    say(now + changes.sentence(), "warning" if changes.orders else "good")
+    words = f"{now}{changes.sentence()} {changes.choice}".strip()
+    say(words, "warning" if changes.orders else "good")
     if not changes.trains:
         return
     if st.button("What changed"):
@@ -97,5 +103,5 @@ def _list_faults(upload: Upload) -> None:
 
 
 def _table(frame: pd.DataFrame, label: str, file_name: str) -> None:
-    st.dataframe(frame, hide_index=True, height=min(38 + 35 * len(frame), 320))
+    st.dataframe(frame, hide_index=True, height="content" if len(frame) < 10 else 340)
     csv_button(label, file_name, lambda: frame)

@@ -41,14 +41,16 @@ def gantt(subject: Subject, tracks: list[int], followed: int | None) -> None:
 
 
 def route_choice(journey: Journey, followed: int | None) -> tuple[str, str]:
-    """The ends of the time–distance diagram, which start as those of an order."""
+    """The ends of the time–distance diagram, which start as a followed order's or its line's."""
     problem = journey.schedule.problem
     order, stations = problem.orders[journey.order], list(problem.graph)
     # A choice holds while the critical order changes, but gives way to a followed one.
     chosen: dict[str, str] = state.kept(state.scoped(f"route-{followed}"), dict)
-    ends = []
+    ends, usuals = [], (order.origin, order.destination)
+    if followed is None:
+        usuals = live.line_through(problem, *usuals)
     with st.container(horizontal=True, key="route"):
-        for label, usual in (("Route from", order.origin), ("Route to", order.destination)):
+        for label, usual in zip(("Route from", "Route to"), usuals, strict=True):
             ends.append(chosen[label] if chosen.get(label) in stations else usual)
             binding = state.binding(label, ends[-1], partial(chosen.__setitem__, label))
             st.selectbox(label, stations, stations.index(ends[-1]), width=300, **binding)

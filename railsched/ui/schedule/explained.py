@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from railsched.analysis.explain import Journey, journey
 from railsched.analysis.verdict import fewest_verdict, is_on_target
-from railsched.ui.schedule import chart, views
+from railsched.ui.schedule import chart, picked_train, views
 from railsched.ui.schedule.toolbar import GANTT, TIME_DISTANCE, Choice
 from railsched.ui.session import state
 from railsched.ui.what_if.advice import Advice, advice
@@ -35,9 +35,9 @@ def show(subject: chart.Subject, choice: Choice, above: DeltaGenerator) -> None:
     traced = journey(result.schedule, found.order if followed is None else followed)
     marked = subject._replace(marks=(*found.marks, *subject.marks))
     if choice.view == GANTT:
-        tracks = choice.tracks or views.leading_tracks(
-            result.schedule, traced, first=[*found.tracks, *(mark.track for mark in subject.marks)]
-        )
+        first = [*picked_train.tracks(result.schedule), *found.tracks]
+        first += (mark.track for mark in subject.marks)
+        tracks = choice.tracks or views.leading_tracks(result.schedule, traced, first=first)
         chart.gantt(marked, tracks, followed)
     elif choice.view == TIME_DISTANCE:
         chart.time_distance(marked, chart.route_choice(traced, followed), traced.order)
@@ -45,7 +45,8 @@ def show(subject: chart.Subject, choice: Choice, above: DeltaGenerator) -> None:
         return
     with above:
         _sentence(subject, traced, found, followed is not None)
-        _ways_on(found)
+        if result.objective > 0:
+            _way_on(found)
     if found.pending:
         with st.container(key="waiting"):
             _wait(subject, found)
@@ -63,21 +64,21 @@ def _sentence(subject: chart.Subject, traced: Journey, found: Advice, following:
         say(f"{fewest_verdict(result)} {found.sentence or ''}".strip(), "warning")
 
 
-def _ways_on(found: Advice) -> None:
+def _way_on(found: Advice) -> None:
     def accept() -> None:
         if found.offer:
             state.edit("changing the train rule", found.offer.apply)
             st.rerun()
 
-    with st.container(width="content", gap=None, key="ways-on"):
-        if found.offer:
-            st.button(
-                found.offer.label,
-                icon=":material/check_circle:",
-                help="Changes the train rule to Fewest. Undo takes it back.",
-                on_click=accept,
-                key="offer",
-            )
+    if found.offer:
+        st.button(
+            found.offer.label,
+            icon=":material/check_circle:",
+            help="Changes the train rule to Fewest. The What-if page has other remedies.",
+            on_click=accept,
+            key="offer",
+        )
+    else:
         st.page_link("pages/what_if.py", label="What would help?", icon=":material/arrow_forward:")
 
 

@@ -13,8 +13,8 @@ from railsched.analysis.handouts import customer, station
 from railsched.analysis.handouts.selection import Selection
 from railsched.charts.report import customer_html, sheets_html
 from railsched.charts.standing import standing_chart
-from railsched.model.scenario import Scenario
-from railsched.model.schedule import Result, Schedule
+from railsched.model.schedule import Schedule
+from railsched.ui import replan
 from railsched.ui.session import state
 from railsched.ui.widgets import downloads
 from railsched.ui.widgets.plots import plot
@@ -25,39 +25,34 @@ _MOST_SHEETS = 100
 _PLAIN: dict[str, Any] = {"label_visibility": "collapsed", "persist_state": "session"}
 
 
-def show(
-    scenario: Scenario,
-    result: Result,
-    tracks: list[int] | None,
-    window: tuple[float, float] | None,
-) -> None:
+def show(plan: str, schedule: Schedule, selection: Selection) -> None:
+    """`plan` is the scenario's name."""
     bar = st.container(horizontal=True, gap="xsmall")
     kind = bar.selectbox("Hand-out", _KINDS, key="hand-out", width=175, **_PLAIN)
     if kind == _KINDS[0]:
-        _station(bar, scenario.name, result.schedule, Selection(tracks, window))
+        _station(bar, plan, schedule, selection)
     else:
-        _customer(bar, result.schedule, Selection(tracks, window))
+        _customer(bar, schedule, selection)
 
 
 def _station(bar: DeltaGenerator, plan: str, schedule: Schedule, selection: Selection) -> None:
-    stations = station.served_stations(schedule)
+    stations, changes = station.served_stations(schedule), replan.changes_in(schedule)
     with bar:
         name = st.selectbox("Station", stations, key=state.scoped("sheet"), width=200, **_PLAIN)
-        stem, html = file_stem(f"{plan} {name}"), partial(sheets_html, plan, schedule)
-        downloads.file_button("Sheet (HTML)", f"{stem}.html", partial(html, [name], selection))
-        downloads.csv_button(
-            "Sheet (CSV)", f"{stem}.csv", partial(station.station_sheet, schedule, name, selection)
-        )
+        stem = file_stem(f"{plan} {name}")
+        html = partial(sheets_html, plan, schedule, selection=selection, changes=changes)
+        sheet = partial(station.station_sheet, schedule, name, selection, changes=changes)
+        downloads.file_button("Sheet (HTML)", f"{stem}.html", partial(html, [name]))
+        downloads.csv_button("Sheet (CSV)", f"{stem}.csv", sheet)
         if len(stations) <= _MOST_SHEETS:
             every = f"{file_stem(plan)}-stations.html"
-            downloads.file_button("All stations", every, partial(html, stations, selection))
-        downloads.print_button(partial(html, [name], selection))
+            downloads.file_button("All stations", every, partial(html, stations))
+        downloads.print_button(partial(html, [name]))
     standing = station.standing_at(schedule, name)
-    sheet = station.station_sheet(schedule, name, selection, for_screen=True)
-    say(f"{standing.sentence(selection.window)} {selection.words(schedule)}", "quiet")
+    say(station.sheet_sentence(schedule, name, selection, changes), "quiet")
     if standing.wagons.any():
         plot(standing_chart(standing, selection.window, 150), "standing", (name, selection.window))
-    _table(station.without_repeats(sheet))
+    _table(station.without_repeats(sheet(for_screen=True)))
 
 
 def _customer(bar: DeltaGenerator, schedule: Schedule, selection: Selection) -> None:
@@ -91,4 +86,5 @@ def _customer(bar: DeltaGenerator, schedule: Schedule, selection: Selection) -> 
 
 def _table(frame: pd.DataFrame) -> None:
     with st.container(key="table"):  # style.css fits it to the window.
-        st.dataframe(frame, hide_index=True, height="stretch")
+        numbers = dict.fromkeys(("load", "standing"), st.column_config.Column(alignment="right"))
+        st.dataframe(frame, hide_index=True, height="stretch", column_config=numbers, row_height=28)

@@ -14,6 +14,7 @@ from railsched.model.numbers import ratio
 from railsched.model.schedule import Result, Schedule
 from railsched.model.timetable import Ends
 from railsched.ui import replan
+from railsched.ui.schedule import toolbar
 from railsched.ui.session import state
 from railsched.ui.widgets.text import say
 
@@ -42,6 +43,18 @@ def index_in(schedule: Schedule) -> int | None:
     trains, (ends, name) = trains_of(schedule), train
     on_track = np.flatnonzero(trains.track == schedule.problem.track_index.get(ends, -1))
     return next((index for index in on_track.tolist() if trains.names[index] == name), None)
+
+
+def tracks(schedule: Schedule) -> list[int]:
+    """The picked train's track, if there is one."""
+    index = index_in(schedule)
+    return [] if index is None else [int(trains_of(schedule).track[index])]
+
+
+def find(ends: Ends, name: str) -> None:
+    """Pick a train from outside the chart, and bring a chart into view."""
+    _pick().train = ends, name
+    toolbar.turn_to_chart()
 
 
 def react(result: Result, schedule: Schedule, event: dict[str, Any]) -> None:
@@ -73,7 +86,7 @@ def panel(result: Result, schedule: Schedule) -> None:
             with st.container(gap=None):
                 say(title, "heading")
                 say(f"{times} · {load}")
-                say("; ".join(orders), "quiet")
+                say("\n".join(orders), "quiet")
             replan.train_actions(result, index)
             st.button("Close", on_click=_drop, key="drop-train")
 

@@ -43,10 +43,14 @@ def chosen(schedule: Schedule) -> Choice:
     return Choice(held.get("view") or GANTT, followed, tracks or everything, window)
 
 
+def turn_to_chart() -> None:
+    if st.session_state.get("view") != TIME_DISTANCE:
+        st.session_state["view"] = GANTT
+
+
 def show(schedule: Schedule) -> None:
-    st.segmented_control(
-        "View", _VIEWS, default=GANTT, required=True, key="view", label_visibility="collapsed"
-    )
+    st.session_state.setdefault("view", GANTT)
+    st.segmented_control("View", _VIEWS, required=True, key="view", label_visibility="collapsed")
     plots.pick_order(schedule, "Follow an order", "stretch")
     names = _track_names(schedule)
     with st.popover("Filter", icon=":material/filter_alt:"):

@@ -78,6 +78,8 @@ def show(result: Result) -> None:
         st.metric(
             f"Trains, {figures.load_factor:.0%} full",
             f"{figures.trains:,}",
+            help="A train counts once for each track that it runs on. The share is of the places "
+            "that carry a wagon.",
             width="content",
             **change("trains", colour="off"),
         )
