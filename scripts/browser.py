@@ -134,7 +134,8 @@ class Tab:
     def settle(self) -> None:
         """Wait until no script has been running for a moment."""
         self.page.evaluate(
-            """() => new Promise((done) => {
+            """() => new Promise((done, fail) => {
+                setTimeout(() => fail(new Error("the page never came to rest")), 150000);
                 let calm = 0;
                 const timer = setInterval(() => {
                     const app = document.querySelector('[data-testid=stApp]');

@@ -42,7 +42,7 @@ def gantt_data(schedule: Schedule, scene: Scene) -> dict[str, Any]:
     return {
         "kind": "gantt",
         "description": f"{trains} on {count_of(len(scene.rows), 'track')}. The arrow keys go from "
-        "train to train, and Enter picks one.",
+        "train to train",
         "scale": schedule.scale,
         "time": {
             "kind": form.kind,

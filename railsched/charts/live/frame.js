@@ -64,10 +64,11 @@ class Frame {
     Object.assign(this, { data, send, picked: data.picked, moved: null });
     this.legend.replaceChildren(...data.legend.map(([kind, text]) =>
       html("span", {}, svg("svg", { width: 16, height: 12 }, this.sample(kind)), text)));
+    this.node.classList.toggle("pickable", Boolean(data.pickable));
     // A cause of many rules would tint the whole chart.
     this.node.classList.toggle("many-causes", data.spans.filter((span) => span.kind === "cause" && span.end !== null).length > 3);
-    this.body.setAttribute("aria-label", data.description);
-    this.hint.textContent = data.notes.length ? data.notes.join(" ") : matchMedia("(hover: none)").matches
+    this.body.setAttribute("aria-label", data.description + (data.pickable ? ", and Enter picks one." : "."));
+    this.hint.textContent = data.notes.length ? data.notes.join(" ") : !data.pickable ? "" : matchMedia("(hover: none)").matches
       ? `Tap a train to see it${data.movable ? ", and then drag it to another time" : ""}.`
       : `Click a train to see it${data.movable ? ", or drag it to another time" : ""}. Drag elsewhere to zoom in.`;
     this.tell(null);
@@ -95,7 +96,7 @@ class Frame {
     const { top, width } = this.axis.parentNode.getBoundingClientRect(), above = top + this.page.scrollTop;
     if (!width) return false;
     const below = BELOW + (this.panel ? this.panel.offsetHeight + 10 : 0);
-    const room = Math.round(Math.max(innerHeight - above - AXIS - below, width < NARROW ? 380 : 200));
+    const room = this.data?.height ?? Math.round(Math.max(innerHeight - above - AXIS - below, width < NARROW ? 380 : 200));
     const changed = width !== this.width || Math.abs(room - this.room) > 3;
     if (changed) Object.assign(this, { width, room, narrow: width < NARROW });
     return changed;
@@ -233,7 +234,7 @@ class Frame {
 
   pick(bar) {
     const train = bar?.count === 1 && bar.train !== this.picked ? bar.train : null;
-    if (train === this.picked) return;
+    if (train === this.picked || !this.data.pickable) return;
     Object.assign(this, { picked: train, justPicked: true });
     this.draw();
     this.send({ train: train === null ? null : this.identify(bar) });

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import gc
+import sys
 import threading
 from pathlib import Path
 
@@ -23,6 +25,7 @@ _PAGES = (
     ("what_if", "what_if", "What-if", "compare_arrows"),
 )
 _FOLDER = Path(__file__).parent
+_modules_spared = [0]
 
 
 def run_app() -> None:
@@ -34,6 +37,14 @@ def run_app() -> None:
             if not error.proven:
                 solving.keep_searching_button(None)
             replan.let_go_button()
+    _spare_modules_from_collection()
+
+
+def _spare_modules_from_collection() -> None:
+    """Libraries stay loaded, and looking for garbage among them stalls a slider for 0.2 s."""
+    if len(sys.modules) > _modules_spared[-1] + 50:
+        _modules_spared.append(len(sys.modules))
+        gc.freeze()
 
 
 def _frame() -> st.Page:

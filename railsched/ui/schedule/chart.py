@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -15,6 +15,8 @@ from railsched.charts.scene import Scene, scene_of, used_tracks
 from railsched.model.schedule import Result, Schedule
 from railsched.ui.schedule import picked_train
 from railsched.ui.session import state
+
+_Note = tuple[str, str]  # What a chart leaves out, and how the Filter brings it back.
 
 
 class Subject(NamedTuple):
@@ -29,15 +31,42 @@ class Subject(NamedTuple):
 def gantt(subject: Subject, tracks: list[int], followed: int | None) -> None:
     schedule = subject.schedule
     scene = scene_of(schedule, tracks, subject.window, followed, subject.marks)
+    _draw(subject, scene, live.gantt_data(schedule, scene), _gantt_notes(schedule, scene))
+
+
+def gantt_to_look_at(
+    schedule: Schedule,
+    tracks: Sequence[int] | None,
+    key: str,
+    window: tuple[float, float] | None = None,
+    height: int | None = None,
+    marks: Sequence[Mark] = (),
+) -> None:
+    """For other pages: no train can be picked. It aims at `height`, or else fills the window."""
+    scene = scene_of(schedule, tracks, window, marks=marks)
+    notes = [*_gantt_notes(schedule, scene), *_left_out(scene)]
+    data = live.gantt_data(schedule, scene) | {
+        "notes": [f"{note}." for note, _ in notes],
+        "view": f"{state.session().epoch}-{key}-{window}",
+        "picked": None,
+        "height": height,
+    }
+    _component()(key=key, data=data)
+
+
+def _gantt_notes(schedule: Schedule, scene: Scene) -> list[_Note]:
     notes = []
-    if len(tracks) < (used := len(used_tracks(schedule))):
-        notes.append(f"Showing {len(tracks)} of the {used} tracks in use; Filter has the rest.")
+    if (shown := len(scene.rows)) < (used := len(used_tracks(schedule))):
+        notes.append((f"Showing {shown} of the {used} tracks in use", "Filter has the rest"))
     if scene.trains_per_bar > 1:
-        notes.append(
-            f"Each bar stands for up to {scene.trains_per_bar} trains; "
-            "filter by track or time to see single ones."
-        )
-    _draw(subject, scene, live.gantt_data(schedule, scene), notes)
+        shared = f"Each bar stands for up to {scene.trains_per_bar} trains"
+        notes.append((shared, "filter by track or time to see single ones"))
+    return notes
+
+
+def _left_out(scene: Scene) -> list[_Note]:
+    many = f"There are too many {' and '.join(scene.left_out)} to draw"
+    return [(many, "filter by time")] if scene.left_out else []
 
 
 def route_choice(journey: Journey, followed: int | None) -> tuple[str, str]:
@@ -64,29 +93,28 @@ def time_distance(subject: Subject, ends: tuple[str, str], followed: int | None)
     schedule = subject.schedule
     scene = live.route_scene(schedule, *ends, subject.window, followed, subject.marks)
     data = live.time_distance_data(schedule, scene, *ends)
-    thinned = f"One train in {scene.trains_per_bar} is drawn; filter by time to see them all."
+    thinned = f"One train in {scene.trains_per_bar} is drawn", "filter by time to see them all"
     _draw(subject, scene, data, [thinned] * (scene.trains_per_bar > 1))
 
 
-def _draw(subject: Subject, scene: Scene, data: dict[str, Any], notes: list[str]) -> None:
+def _draw(subject: Subject, scene: Scene, data: dict[str, Any], notes: list[_Note]) -> None:
     def react() -> None:
         if event := st.session_state["chart"].get("event"):
             picked_train.react(subject.result, subject.schedule, event)
             st.rerun()  # The whole page, and not just the chart's fragment.
 
-    if subject.window:
-        notes.append("Filter limits the time shown.")
-    if scene.left_out:
-        notes.append(f"There are too many {' and '.join(scene.left_out)} to draw; filter by time.")
+    told = [f"{note}; {advice}." for note, advice in (*notes, *_left_out(scene))]
     data |= {
-        "notes": notes,
+        "notes": told + ["Filter limits the time shown."] * bool(subject.window),
+        "pickable": True,
         "view": f"{state.session().epoch}-{subject.window}",
         "picked": picked_train.index_in(subject.schedule),
         "movable": subject.schedule is subject.result.schedule,
         # A refused move changes nothing else, and the chart must put the train back.
         "answers": picked_train.answers(),
     }
-    component = st.components.v2.component(
-        "railsched_chart", js=live.script(), css=live.stylesheet()
-    )
-    component(key="chart", data=data, on_event_change=react)
+    _component()(key="chart", data=data, on_event_change=react)
+
+
+def _component() -> Callable[..., object]:
+    return st.components.v2.component("railsched_chart", js=live.script(), css=live.stylesheet())
