@@ -246,15 +246,13 @@ def _in_lanes(
 
     def lane_for(track: int, start: float, end: float, in_order: bool) -> int:
         lanes = taken.setdefault(track, [])
-        free = (
-            lane
-            for lane, times in enumerate(lanes)
-            if all(b <= start or end <= a for a, b in (times[-1:] if in_order else times))
-        )
-        if (lane := next(free, None)) is None:
-            if len(lanes) < most:
-                lanes.append([])
-            lane = min(range(len(lanes)), key=lambda lane: lanes[lane][-1:])
+        for lane, times in enumerate(lanes):
+            if times[-1][1] <= start if in_order else all(b <= start or end <= a for a, b in times):
+                times.append((start, end))
+                return lane
+        if len(lanes) < most:
+            lanes.append([])
+        lane = min(range(len(lanes)), key=lambda lane: lanes[lane][-1:])
         lanes[lane].append((start, end))
         return lane
 

@@ -5,7 +5,9 @@ const CAPTION = 17;
 class Gantt extends Frame {
   arrange() {
     const { rows, bars } = this.data, caption = this.narrow ? CAPTION : 0;
-    const lanes = rows.reduce((sum, row) => sum + row.lanes, 0), gap = rows.length > 8 ? 5 : 12;
+    const lanes = rows.reduce((sum, row) => sum + row.lanes, 0);
+    // Tall rows keep room above their bars for a mark's text.
+    const gap = rows.length > 8 ? 5 : !this.narrow && this.room > 80 * lanes ? 36 : 12;
     const least = this.narrow ? 16 : bars.length > 700 && !this.zoomed ? 8 : 12.5;
     this.lane = clamp((this.room - rows.length * (gap + caption)) / lanes, least, this.narrow ? 44 : 150);
     const slack = this.narrow ? 0 : clamp((this.room - lanes * this.lane) / rows.length - gap, 0, this.lane);

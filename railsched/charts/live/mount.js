@@ -1,6 +1,7 @@
 // Streamlit calls this whenever the data changes.
 
-export default function ({ parentElement: root, data, setTriggerValue }) {
+export default function ({ parentElement: root, data: text, setTriggerValue }) {
+  const data = JSON.parse(text);
   const Kind = data.kind === "gantt" ? Gantt : TimeDistance;
   if (!(root.chart instanceof Kind)) {
     root.chart?.close();

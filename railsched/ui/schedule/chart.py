@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import json
+from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -51,7 +52,7 @@ def gantt_to_look_at(
         "picked": None,
         "height": height,
     }
-    _component()(key=key, data=data)
+    _mount(key, data)
 
 
 def _gantt_notes(schedule: Schedule, scene: Scene) -> list[_Note]:
@@ -113,8 +114,10 @@ def _draw(subject: Subject, scene: Scene, data: dict[str, Any], notes: list[_Not
         # A refused move changes nothing else, and the chart must put the train back.
         "answers": picked_train.answers(),
     }
-    _component()(key="chart", data=data, on_event_change=react)
+    _mount("chart", data, on_event_change=react)
 
 
-def _component() -> Callable[..., object]:
-    return st.components.v2.component("railsched_chart", js=live.script(), css=live.stylesheet())
+def _mount(key: str, data: dict[str, Any], **callbacks: Any) -> None:
+    chart = st.components.v2.component("railsched_chart", js=live.script(), css=live.stylesheet())
+    # Streamlit would write a dictionary twice over.
+    chart(key=key, data=json.dumps(data, separators=(",", ":")), **callbacks)
