@@ -25,9 +25,9 @@ class TrainText:
         noun = "orders" if len(trains.rows_of(train)) > 1 else "order"
         orders = f"{noun} {trains.manifest(train, 4)}"
         named = f"{name} · {load}"
-        # Once a plan is in use, trains are spoken of by name.
-        short = [[sign + name], [name]] if self.problem.plan else [[load]]
-        return [[named, orders], [load, orders], [name, load], [named], *short, [str(wagons)]]
+        # Once a plan is in use, trains are spoken of by name, and a bare load would pass for one.
+        short = [[sign + name], [name]] if self.problem.plan else [[load], [str(wagons)]]
+        return [[named, orders], [load, orders], [name, load], [named], *short]
 
     def hover(self, first: int, last: int, most_orders: int | None = 8) -> list[str]:
         """About one train, or about a run of trains that share a bar."""

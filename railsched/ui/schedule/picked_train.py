@@ -86,7 +86,7 @@ def panel(result: Result, schedule: Schedule) -> None:
             with st.container(gap=None):
                 say(title, "heading")
                 say(f"{times} · {load}")
-                say("\n".join(orders), "quiet")
+                say(("\n" if len(orders) <= 2 else "; ").join(orders), "quiet")
             replan.train_actions(result, index)
             st.button("Close", on_click=_drop, key="drop-train")
 
