@@ -183,3 +183,9 @@ def test_a_larger_scenario_is_followed_closely_and_recorded_on_demand(tab):
     )
     player.get_by_label("Track").select_option(label="Narvik → Riksgränsen")
     expect(tab.page.locator(".sentence")).to_contain_text("for leaving Narvik")
+
+    # Names that are too long for a wagon are abridged, and a long badge moves nothing.
+    tab.choose("Scenario or example", "Ofoten")
+    label = player.locator('.wagon.focus[data-order="Empty 1"] text').first
+    expect(label).to_have_text(re.compile("Emp?… 1"))
+    assert player.locator(".top").bounding_box()["height"] < 50

@@ -19,7 +19,7 @@ _SCRIPTS = "svg times timeline trains tree numbers quiz repair_view track_view r
 
 @cache
 def script(*names: str) -> str:
-    """The scripts joined into one, as there is no build step."""
+    """The player's scripts, or the named ones, joined into one: there is no build step."""
     return "\n".join(
         (_FOLDER / f"{name}.js").read_text("utf-8") for name in names or _SCRIPTS.split()
     )
@@ -31,6 +31,7 @@ def stylesheet() -> str:
 
 
 def offline_page(walk: Walkthrough, place: Place) -> bytes:
+    """The player and its data as one HTML file, which opens at `place`."""
     data = json.dumps(player_data(walk, place), separators=(",", ":")).replace("<", "\\u003c")
     name, notes = escape(walk.scenario.name), escape(" ".join(walk.notes))
     return (
@@ -38,6 +39,7 @@ def offline_page(walk: Walkthrough, place: Place) -> bytes:
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{name}: walkthrough</title><style>"
         "body { margin: 8px clamp(8px, 2vw, 20px); font-family: system-ui, sans-serif }"
+        "header { margin-bottom: 4px }"
         f"h1 {{ display: inline; font-size: inherit }}{stylesheet()}</style>"
         f'<header><h1>{name}</h1> {notes}</header><main id="player"></main>'
         f"<script>{script()}\n"

@@ -2,6 +2,10 @@
 
 const trackName = (track, most = 13) => `${shorten(track.from, most)} → ${shorten(track.to, most)}`;
 
+// Orders' names often differ only at the end, so the middle gives way.
+const abridged = (name, most) => (name.length > most ? `${name.slice(0, most - 3)}…${name.slice(-2)}` : name);
+const LETTER = 0.68; // A bold letter's width in a wide font, as a share of the type's size.
+
 class TrainsPicture {
   constructor(data, redraw) {
     this.data = data;
@@ -92,8 +96,9 @@ class TrainsPicture {
   train(train, kindOf, p) {
     const { data } = this, names = train.legs.map((leg) => data.orders[data.legs.order[leg]]);
     const { x, y, width, height } = train, pad = width < 70 ? 1.5 : 4, slot = (width - 2 * pad) / names.length;
-    const fitting = (letters) => Math.min(height * 0.62, 26, slot / (0.62 * letters));
-    const letters = extent(names.map((name) => name.length))[1], terse = fitting(letters + 2) < 11, size = fitting(letters + (terse ? 0.4 : 2));
+    const fitting = (letters) => Math.min(height * 0.62, 26, slot / (LETTER * letters));
+    const room = Math.max(Math.floor(slot / (LETTER * 9)) - 1, 5), labels = names.map((name) => abridged(name, room));
+    const letters = extent(labels.map((label) => label.length))[1], terse = fitting(letters + 2) < 11, size = fitting(letters + (terse ? 0.4 : 2));
     const at = (time, dated) => timeText(data.time, time / data.scale, dated);
     const group = svg("g", { class: "train" },
       svg("title", {}, `Leaves at ${at(train.time)} with ${shorten(names.join(", "), 200)}; arrives at ${at(train.time + p)}`),
@@ -107,7 +112,7 @@ class TrainsPicture {
       const mark = /bad|meets/.test(kind) && !terse ? (kind.includes("focus") ? " !!" : " !") : "";
       group.append(svg("g", { class: `wagon ${kind}`, "data-order": names[i] },
         svg("rect", { ...box, rx: 3 }),
-        size < 8 ? null : svg("text", { x: box.x + box.width / 2, y: y + height / 2, "font-size": size }, names[i] + mark)));
+        size < 8 ? null : svg("text", { x: box.x + box.width / 2, y: y + height / 2, "font-size": size }, labels[i] + mark)));
     });
     return group;
   }
