@@ -7,17 +7,18 @@ written; 3 a fault of the program's own.
 from __future__ import annotations
 
 import logging
+import sys
 import traceback
 from collections.abc import Sequence
 
 from railsched.cli import output
-from railsched.cli.parsing import parser
+from railsched.cli.parsing import parse
 from railsched.model.errors import InputError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     output.prepare_streams()
-    given = parser().parse_args(arguments)
+    given = parse(sys.argv[1:] if arguments is None else arguments)
     logging.basicConfig(format="%(message)s")
     try:
         return int(given.run(given))

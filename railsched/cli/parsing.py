@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 from railsched.cli import app, check, inputs, solve, sweep
 
 
-def parser() -> argparse.ArgumentParser:
+def parse(arguments: Sequence[str]) -> argparse.Namespace:
     whole = argparse.ArgumentParser(
         "railsched", description="Schedule freight wagons on a tree of stations."
     )
@@ -71,4 +71,6 @@ def parser() -> argparse.ArgumentParser:
     solving.add_argument(
         "--prove-makespan", action="store_true", help="spend the time left on the makespan"
     )
-    return whole
+    if arguments and arguments[0] in commands.choices:  # So flags may stand between the files too.
+        return commands.choices[arguments[0]].parse_intermixed_args(arguments[1:])
+    return whole.parse_args(arguments)

@@ -7,7 +7,7 @@ import sys
 from typing import Any
 
 from railsched.analysis.explain import journey
-from railsched.analysis.summary import summary_frame, workbook_frames
+from railsched.analysis.summary import summary_frame, wagon_lists, workbook_frames
 from railsched.cli.inputs import read_scenario
 from railsched.cli.output import check_out, progress, show, stop_on_interrupt, write, write_tables
 from railsched.io.writers import to_workbook
@@ -42,7 +42,7 @@ def run(given: Any) -> int:
     elif given.out:
         write_tables(
             given,
-            result.schedule.to_frame(),
+            wagon_lists(result.schedule),
             lambda: to_workbook(workbook_frames(result), scenario.time_form),
         )
     if given.json:

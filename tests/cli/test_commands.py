@@ -83,3 +83,17 @@ def test_an_input_file_is_never_overwritten(tmp_path):
     before = orders.read_bytes()
     assert main(["solve", FILES[0], str(orders), "--out", str(orders)]) == 2
     assert orders.read_bytes() == before
+
+
+def test_flags_may_stand_between_the_files(tmp_path, capsys):
+    out = str(tmp_path / "schedule.csv")
+    run_json(capsys, "solve", FILES[0], "--spare", "1", FILES[1], "--out", out)
+    assert run_json(capsys, "check", *FILES, "--spare", "1", out)["valid"]
+
+
+def test_the_schedule_carries_the_orders_own_columns_and_reads_back(tmp_path, capsys):
+    orders, out = tmp_path / "orders.csv", tmp_path / "schedule.csv"
+    orders.write_text("from,to,release,Customer,Packed\nA,B,2026-03-16 06:00,Ore AB,2026-03-01\n")
+    run_json(capsys, "solve", FILES[0], str(orders), "--out", str(out))
+    assert out.read_text().splitlines()[1].endswith(",Ore AB,2026-03-01")
+    assert run_json(capsys, "check", FILES[0], str(orders), str(out))["valid"]

@@ -187,3 +187,9 @@ def test_a_schedule_may_be_larger_than_any_other_table(write, monkeypatch):
     for limit in ("ROWS", "CELLS", "FILE_BYTES", "UNPACKED_BYTES"):
         monkeypatch.setattr(limits, limit, 50)
     assert check(problem, content) == []
+
+
+def test_a_serial_date_with_two_decimals_is_no_clock_time():
+    [night] = closure("46097.25,46097.75,,,")
+    assert (night.start, night.end) == (at("2026-03-16 06:00"), at("2026-03-16 18:00"))
+    assert departures("46097.25,,") == ["16 06:00"]

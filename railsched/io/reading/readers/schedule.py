@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -20,12 +22,12 @@ from railsched.model.errors import InputError, naming
 from railsched.model.names import clean
 from railsched.model.numbers import Number, common_scale, exact, scaled
 from railsched.model.plan import Ride
-from railsched.model.problem import Problem, check_name
+from railsched.model.problem import Order, Problem, check_name
 from railsched.model.scenario import Scenario
 from railsched.model.schedule import Schedule
 from railsched.model.timeform import TimeForm
 
-_COLUMNS, _BYTES_BESIDE_NAMES = 12, 150
+_OWN_COLUMNS, _COLUMNS, _BYTES_BESIDE_NAMES = 7, 12, 150
 
 
 def room_for_schedule(problem: Problem) -> Room:
@@ -43,7 +45,7 @@ def room_for_schedule(problem: Problem) -> Room:
 def read_schedule(table: Table, options: ReadOptions, problem: Problem) -> Schedule:
     """A schedule as written, valid or not; only rows that make no sense at all are refused."""
     with naming(table.name):
-        rows = Rows(table, headers.SCHEDULE, options)
+        rows = Rows(_without_details(table, problem.orders), headers.SCHEDULE, options)
         trains, wagons, departures, arrivals = _rides(rows, problem.time_form, problem.ticks.scale)
     orders = rows.read("order", name_finder(problem.order_index, "order"), required=True)
     ends = track_ends(rows, problem.tracks)
@@ -75,7 +77,7 @@ def read_plan(table: Table, options: ReadOptions, scenario: Scenario) -> Reading
     parts = {*running.values(), *(order.release for order in scenario.orders)}
     grid = math.lcm(60, common_scale(parts))
     with naming(table.name):
-        rows = Rows(table, headers.SCHEDULE, options)
+        rows = Rows(_without_details(table, scenario.orders), headers.SCHEDULE, options)
         trains, wagons, departures, arrivals = _rides(rows, scenario.time_form, grid)
     ids = {order.id for order in scenario.orders}
     orders = rows.read("order", _known_or_as_written(ids, "order"), required=True)
@@ -93,6 +95,21 @@ def read_plan(table: Table, options: ReadOptions, scenario: Scenario) -> Reading
     if stale:
         rows.note(Doubt(f"Orders or tracks that are not in the scenario are in {listed(stale)}."))
     return rows.reading(plan, scenario.time_form)
+
+
+def _without_details(table: Table, orders: Sequence[Order]) -> Table:
+    """An export ends with the orders' own columns. Dates among them are not the plan's."""
+    details = {header for order in orders for header, _ in order.details}
+    kept = [
+        i < _OWN_COLUMNS
+        or header in headers.SCHEDULE.fields.keys() - {"date", "arrival_date"}
+        or header not in details
+        for i, header in enumerate(table.header)
+    ]
+    if table.header[:2] != ["order", "from"] or all(kept):
+        return table
+    columns = list(compress(table.columns, kept))
+    return replace(table, header=list(compress(table.header, kept)), columns=columns)
 
 
 def _known_or_as_written(known: set[str], what: str) -> Callable[[str], str]:
