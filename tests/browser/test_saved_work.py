@@ -53,7 +53,7 @@ def test_on_a_shared_server_only_the_private_link_leads_to_ones_work(tab, visit,
     expect(scenario(visit(server))).to_have_value("Two stations, with weights")
 
 
-def test_without_cookies_the_address_keeps_the_work(new_browser, server):
+def test_without_cookies_the_address_keeps_the_work_and_uploads_arrive(new_browser, server):
     context = new_browser()
     context.add_init_script(NO_COOKIES)
     tab = Tab(context, server)
@@ -62,6 +62,13 @@ def test_without_cookies_the_address_keeps_the_work(new_browser, server):
     tab.go("Orders")
     tab.page.reload()
     expect(scenario(tab)).to_have_value("Two stations, with weights")
+
+    context.route("**/upload_file/**", lambda request: request.abort())
+    (server.folder / "week.csv").write_text("from,to,release,wagons\nA,B,0,5\n")
+    expect(tab.text("This browser keeps no cookie")).to_be_visible()
+    tab.upload(orders=server.folder / "week.csv")
+    tab.click("Use this data")
+    expect(tab.text("1 order, 5 wagons")).to_be_visible()
 
 
 def test_tabs_opened_together_share_their_work(warm_page, visit, server):

@@ -58,14 +58,13 @@ def notices() -> None:
         _trouble(own.store)
     elif st.session_state.pop("warned", False):
         st.toast("Saving works again, and everything is saved.", icon=":material/check:")
-    if own.identity.refuses_cookies:
-        way_back = " Only this tab's address leads back to your work: keep it, and keep it private."
+    if own.identity.refuses_cookies and own.identity.shared:
         say(
-            "This browser keeps no cookie, without which files cannot be uploaded."
-            + way_back * own.identity.shared,
+            "This browser keeps no cookie, so only this tab's address leads back to your work: "
+            "keep it, and keep it private.",
             "quiet",
         )
-    elif own.identity.in_address:
+    elif own.identity.in_address and not own.identity.refuses_cookies:
         with st.container(horizontal=True, vertical_alignment="center"):
             say("This is the work of the private link in the address bar.", "quiet")
             st.button(

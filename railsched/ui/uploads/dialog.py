@@ -25,11 +25,10 @@ from railsched.model.numbers import count_of
 from railsched.model.problem import Order, forest, require_connected
 from railsched.model.scenario import Scenario
 from railsched.ui.session import modal, state
+from railsched.ui.uploads.picker import uploaded as uploaded
 from railsched.ui.uploads.preview import opened_once, preview
 from railsched.ui.widgets.downloads import csv_button
 from railsched.ui.widgets.text import say
-
-FILE_TYPES = ["csv", "txt", "tsv", "xlsx", "xlsm", "xls", "ods"]
 
 
 @modal.dialog("Upload a network, orders or both", width="large")
@@ -92,11 +91,6 @@ def _also_take(file: File, schema: headers.Schema) -> bool:
         if isinstance(book, Book) and len(book.sheets) > 1 and sheets_for(book, schema):
             return st.checkbox(f"Take the {schema.name} from this workbook too", value=True)
     return False
-
-
-def uploaded(label: str, key: str) -> File | None:
-    file = st.file_uploader(label, FILE_TYPES, key=state.scoped(key))
-    return File(file.name, file.getvalue()) if file else None
 
 
 def _network(file: File, orders: File | None, scenario: Scenario) -> NetworkReading | None:
