@@ -4,14 +4,14 @@ from tests.io.reading.making import xlsx
 
 POSTS = [["Bahnhof", "km"], ["Mine", 0], ["Yard", 60], ["Port", 90]]
 ORDERS = [
-    ["Auftrag", "Von", "Nach", "Bereit", "Gewicht (t)", "Kunde"],
-    ["K7", "Mine", "Port", 20260316, 1800, "Ore AB"],
-    ["K7", "Mine", "Yard", 20260317, 900, "Steel <b>"],
+    ["Auftrag", "Von", "Nach", "Bereit", "Gewicht (t)", "Kunde", "Menge"],
+    ["K7", "Mine", "Port", 20260316, 1800, "Ore AB", 3],
+    ["K7", "Mine", "Yard", 20260317, 900, "Steel <b>", 4],
 ]
 
 
 def cell(tab, text):
-    return tab.page.get_by_role("gridcell", name=text, exact=True).first
+    return tab.page.get_by_role("cell", name=text, exact=True).first
 
 
 def test_one_workbook_with_kilometre_posts_and_dates_as_digits(tab, tmp_path):
@@ -22,12 +22,13 @@ def test_one_workbook_with_kilometre_posts_and_dates_as_digits(tab, tmp_path):
     expect(tab.text("look like dates")).to_be_visible()
     tab.choose("Form of the times", "Dates as digits")
     expect(cell(tab, "Mon 16 Mar 2026 00:00")).to_be_attached()
+    tab.click("Use this column")
     tab.click("Use this data")
 
     tab.go("Orders")
-    expect(tab.text("2 orders, 2 wagons")).to_be_visible()
+    expect(tab.text("2 orders, 7 wagons")).to_be_visible()
     exported = tab.download("Orders (CSV)").read_text("utf-8").splitlines()
-    assert exported[2] == "K7 (2);Mine;Yard;2026-03-17 00:00;1;1;;900;Steel <b>"
+    assert exported[2] == "K7 (2);Mine;Yard;2026-03-17 00:00;1;4;;900;Steel <b>"
 
 
 def test_a_missing_column_opens_the_picker_and_a_cycle_can_be_cut(tab, tmp_path):

@@ -8,7 +8,7 @@ from itertools import islice
 
 from railsched.io.reading import dates, digits, headers, quantities, units, words
 from railsched.io.reading.headers import Meaning, Schema
-from railsched.io.reading.table import Table
+from railsched.io.reading.table import Doubt, Offer, Table
 from railsched.model.errors import InputError, quote
 from railsched.model.names import loose
 
@@ -25,7 +25,7 @@ class Columns:
     def __init__(self, schema: Schema, table: Table, chosen: Mapping[str, str]) -> None:
         self.schema, self.table, self.names = schema, table, headers.distinct(table.header)
         self.ruled_out: dict[int, str] = {}
-        self.doubts: list[str] = []
+        self.doubts: list[Doubt] = []
         picked = {name: self._picked(name, header) for name, header in chosen.items()}
         ranks: dict[str, dict[int, int]] = {name: {} for name in schema.fields}
         taken = {column for columns in picked.values() for column in columns}
@@ -201,10 +201,9 @@ class Columns:
             if len(likely) == 1:
                 self.found[date] = likely
                 days.remove(likely[0])
-                self.doubts.append(
-                    f"{self.names[likely[0]]} was taken for the date of {self.names[column]}. "
-                    f"If it is not, choose no column for {date} (--column {date}=)."
-                )
+                taken = f"{self.names[likely[0]]} was taken for the date of {self.names[column]}."
+                advice = f"If it is not, choose no column for {date} (--column {date}=)."
+                self.doubts.append(Doubt(f"{taken} {advice}"))
             elif own:
                 self._offer(date, own[0], f"the date of {self.names[column]}")
 
@@ -229,9 +228,11 @@ class Columns:
 
     def _offer(self, name: str, column: int, role: str) -> None:
         header = self.names[column]
-        self.doubts.append(
+        offer = Offer(
             f"{header} was not used. If it is {role}, choose it (--column {name}={quote(header)})."
         )
+        offer.field, offer.header = name, header
+        self.doubts.append(offer)
 
     def _measuring(self, name: str) -> list[int]:
         """The unused columns with a word for this measure in their header, as in "Total km"."""
@@ -254,7 +255,7 @@ class Columns:
         for name in () if found["p"] else ("speed", "distance"):
             if not found[name] and name not in chosen and len(own := self._measuring(name)) == 1:
                 found[name] = own
-                self.doubts.append(f"{self.names[own[0]]} was taken for the {name}.")
+                self.doubts.append(Doubt(f"{self.names[own[0]]} was taken for the {name}."))
 
 
 def _best(ranks: Mapping[int, int]) -> list[int]:

@@ -71,7 +71,7 @@ class Rows:
         self.choices = Columns(schema, table, options.columns)
         self.columns, self.names = self.choices.settled(), self.choices.names
         self.notes = [*table.notes, *self.choices.ruled_out.values()]
-        self.notes += map(Doubt, self.choices.doubts)
+        self.notes += self.choices.doubts
         self.bad_rows: list[BadRow] = []
         self._bad: set[int] = set()
         self._understood: dict[str, Understood] = {}

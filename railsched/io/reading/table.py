@@ -32,6 +32,13 @@ class Doubt(str):
     __slots__ = ()
 
 
+class Offer(Doubt):
+    """A doubt that taking the column `header` for a `field` would settle."""
+
+    field: str
+    header: str
+
+
 @dataclass
 class Table:
     """Cells by column. `numbers` holds each row's number as a spreadsheet shows it.

@@ -21,6 +21,10 @@ from railsched.ui.session import state
 from railsched.ui.widgets.editors import as_table, report, station_column, table_editor, text_column
 
 _COLUMNS = ("id", "origin", "destination", "release", "weight", "wagons", "due")
+_FILLS_THE_WINDOW = """<style>
+.st-key-orders-table { flex: none; height: max(20rem, 100vh - 24.5rem); }
+.st-key-orders-table .say { max-height: 7rem; overflow-y: auto; }
+</style>"""
 _PATTERNS: dict[Pattern, str] = {
     "anywhere": "Between any two stations",
     "end to end": "Between the ends of lines",
@@ -43,17 +47,19 @@ def table(scenario: Scenario) -> None:
             "Own due time", "Empty: the release plus the allowed times δ on its route."
         ),
     }
-    table_editor(
-        "orders",
-        lambda s: s.orders,
-        lambda s: orders_frame(s.orders, s.time_form.for_screen),
-        _with_orders,
-        columns,
-        350,
-        partial(edits.losses, orders=False),
-    )
+    st.html(_FILLS_THE_WINDOW)
+    with st.container(key="orders-table", height="stretch"):
+        table_editor(
+            "orders",
+            lambda s: s.orders,
+            lambda s: orders_frame(s.orders, s.time_form.for_screen),
+            _with_orders,
+            columns,
+            "stretch",
+            partial(edits.losses, orders=False),
+        )
     st.caption(
-        "Click the last row to add an order. To paste from a "
+        "Click the row below the last order to add one. To paste from a "
         "spreadsheet, click a cell and press Ctrl+V."
     )
 

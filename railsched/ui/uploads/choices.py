@@ -36,6 +36,10 @@ class Choices:
             changes |= {"columns": {}, "units": {}}
         self.options = replace(self.options, **changes)
 
+    def choose_column(self, name: str, header: str) -> None:
+        others = {own: h for own, h in self.options.columns.items() if h != header}
+        self.set("columns", others | {name: "" if header == _NONE else header})
+
     def ask_speed(self) -> None:
         st.number_input(
             "Speed (km/h)",
@@ -89,15 +93,11 @@ class Choices:
             pick("Encoding", "encoding", [_AUTOMATIC, *_ENCODINGS.split()], accept_new_options=True)
 
     def _about_columns(self, columns: Columns) -> None:
-        def choose(name: str, header: str) -> None:
-            others = {own: h for own, h in self.options.columns.items() if h != header}
-            self.set("columns", others | {name: "" if header == _NONE else header})
-
         for name, found in columns.found.items():
             present = None if len(found) > 1 else columns.names[found[0]] if found else _NONE
             needed = name in self.schema.required and not columns.lists_stations
             label = self._name_of(name) + " (needed)" * needed
-            self._select(label, [_NONE, *columns.names], present, partial(choose, name))
+            self._select(label, [_NONE, *columns.names], present, partial(self.choose_column, name))
 
     def _name_of(self, name: str) -> str:
         """As messages call the field, but for the network's symbols, which say too little."""

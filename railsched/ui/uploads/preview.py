@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from html import escape
+from pathlib import Path
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -12,8 +14,8 @@ import streamlit as st
 
 from railsched.io.reading import headers
 from railsched.io.reading.readers import NetworkReading
-from railsched.io.reading.rows import Reading
-from railsched.io.reading.table import Doubt, Opened, Table, opened, read_table
+from railsched.io.reading.rows import Reading, Understood
+from railsched.io.reading.table import Doubt, Offer, Opened, Table, opened, read_table
 from railsched.io.source import File, ReadOptions
 from railsched.io.writers import network_frame
 from railsched.model.errors import BadRow, InputError
@@ -24,7 +26,9 @@ from railsched.ui.widgets.text import say
 
 _R = TypeVar("_R", bound=Reading[Any])
 _PREVIEW_ROWS = 50
-_FLAGS = re.compile(r" \(--[^)]*\)")
+_FLAGS = re.compile(r' \(--(?:"[^"]*"|[^)])*\)')
+_STYLE = Path(__file__).parent / "preview.css"
+_HEADINGS = ("column", "taken for", "unit", "first value", "understood as")
 _OWN_CONTROLS = ("--speed", "--keep-tree")
 
 
@@ -55,11 +59,11 @@ def preview(
             reading = read(table, choices.options)
         except InputError as error:
             messages = [str(error)]
-            say(_without_flags(str(error)), "error")
+            say(_without_flags(str(error)).removesuffix(".") + ".", "error")
         else:
-            doubts = [note for note in reading.notes if isinstance(note, Doubt)]
+            doubts = [note for note in reading.notes if type(note) is Doubt]
             messages = [*doubts, *{bad.cause for bad in reading.bad_rows}]
-            _verdict(reading, noun)
+            _verdict(reading, noun, choices)
     with st.container():
         if choices.options.speed or any("--speed" in message for message in messages):
             choices.ask_speed()
@@ -73,14 +77,13 @@ def preview(
     if reading:
         columns, rows = st.tabs(["How each column was read", f"First {noun}s"])
         with columns:
-            headings = ["column", "taken for", "unit", "first value", "understood as"]
-            _table(pd.DataFrame(reading.columns, columns=headings), most=12)
+            _show_columns(reading.columns)
         with rows:
             _table(as_text(as_frame(replace(reading, items=reading.items[:_PREVIEW_ROWS]))), most=6)
     return reading
 
 
-def _verdict(reading: Reading[Any], noun: str) -> None:
+def _verdict(reading: Reading[Any], noun: str, choices: Choices) -> None:
     understood = f"{reading.name}: {count_of(len(reading.items), noun)} understood"
     if reading.bad_rows:
         say(f"{understood}, but {count_of(reading.left_out, 'row')} cannot be used.", "error")
@@ -90,10 +93,33 @@ def _verdict(reading: Reading[Any], noun: str) -> None:
     else:
         say(f"{reading.name} has no rows.", "error")
     for note in reading.notes:
-        if isinstance(note, Doubt):
+        if isinstance(note, Offer):
+            _offer(note, choices)
+        elif isinstance(note, Doubt):
             say(_without_flags(note), "warning")
     if plain := [note for note in reading.notes if not isinstance(note, Doubt)]:
         say(_without_flags(" ".join(plain)), "quiet")
+
+
+def _offer(offer: Offer, choices: Choices) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        say(_FLAGS.sub("", offer), "warning")
+        st.button(
+            "Use this column",
+            key=f"{choices.key}-{offer.field}-{offer.header}",
+            on_click=state.action(choices.choose_column, offer.field, offer.header),
+        )
+
+
+def _show_columns(columns: Sequence[Understood]) -> None:
+    """As HTML, since a grid would cut its cells short when two files stand side by side."""
+
+    def row(tag: str, cells: Sequence[str]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(cell[:60])}</{tag}>" for cell in cells) + "</tr>"
+
+    rows = row("th", _HEADINGS) + "".join(row("td", column) for column in columns)
+    st.html(_STYLE)
+    st.html(f'<div class="columns-read" tabindex="0"><table>{rows}</table></div>')
 
 
 def _show_bad_rows(bad_rows: Sequence[BadRow]) -> None:

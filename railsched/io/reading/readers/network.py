@@ -243,8 +243,10 @@ def _fill_gaps(
         for link in links:
             if values[name][link.row] is None and rows.is_good(link.row):
                 values[name][link.row] = values["p"][link.row] if isinstance(fill, str) else fill
-                gaps[name] = fill if isinstance(fill, str) else f"{float(fill or 0):g}"
-    rows.notes += (f"Where {name} is not given, it is {shown}." for name, shown in gaps.items())
+                gaps[name] = "the running time" if fill == "p" else f"{float(fill or 0):g}"
+    for name, shown in gaps.items():
+        label = headers.NETWORK.fields[name].label
+        rows.note(f"Where the {label[0].lower()}{label[1:]} is not given, it is {shown}.")
     return set(gaps)
 
 
