@@ -26,8 +26,7 @@ try:
 except NoSchedule as error:
     if view == VIEWS[0]:
         raise  # The frame says what would mend it.
-    with top:
-        say(str(error), "error")
+    say(f"{str(error).rstrip('.')}. “{VIEWS[0]}” has changes that would mend it.", "error")
 
 if result:
     with bar:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from railsched.analysis.cause.wording import interval_words
 from railsched.analysis.summary import figures_of, is_weighted
 from railsched.model.numbers import count_of, plain, readable, unscaled
 from railsched.model.problem import Problem
@@ -80,7 +81,7 @@ def _inputs(problem: Problem, first: Problem, shared: set[Ends]) -> dict[str, st
         inputs[f"Spare trains on {track.name}"] = str(problem.spare_on(track))
     for closure in problem.closures:
         when = f"{form.show(closure.start)} to {form.show(closure.end)}{_repeats(problem, closure)}"
-        arrow = "↔" if closure.both else "→"
+        arrow = "⇄" if closure.both else "→"
         inputs[f"{closure.origin} {arrow} {closure.destination}, {when}"] = "closed"
     for slot in problem.slots:
         when = f"{form.show(slot.departure)}{_repeats(problem, slot)}"
@@ -90,7 +91,7 @@ def _inputs(problem: Problem, first: Problem, shared: set[Ends]) -> dict[str, st
 
 def _repeats(problem: Problem, entry: Closure | Slot) -> str:
     form = problem.time_form
-    every = f", every {form.span(entry.every)}" if entry.every else ""
+    every = f", every {interval_words(form, entry.every)}" if entry.every else ""
     return every + ("" if entry.until is None else f" until {form.show(entry.until)}")
 
 

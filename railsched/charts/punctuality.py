@@ -57,8 +57,8 @@ def punctuality_chart(problem: Problem, points: Sequence[Price], now: Figures | 
             0,
             line={"color": style.GREEN, "dash": "dot", "width": 1.5},
             layer="below",
-            annotation={"text": "All on time", "font_color": style.GREEN, "yanchor": "bottom"},
-            annotation_position="top",
+            annotation={"text": "All on time", "font_color": style.GREEN},
+            annotation_position="bottom right",
         )
     counts = [*trains, *(point.bound for point in points), *([now.trains] if now else [])]
     return chart.update_layout(

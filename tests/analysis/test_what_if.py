@@ -6,11 +6,13 @@ import pytest
 from railsched import Closure, InputError, NoSchedule, Order, Problem, Track, solve
 from railsched.analysis import compare
 from railsched.analysis.batch import solve_all
+from railsched.analysis.cause.wording import interval_words
 from railsched.analysis.summary import figures_of
 from railsched.analysis.sweep import Sweep, parse_axis
 from railsched.charts.sweep import sweep_chart
 from railsched.io.examples import example
 from railsched.model import edits
+from railsched.model.timeform import TimeForm
 from railsched.model.timetable import Slot
 
 LINE = example("three_stations")
@@ -101,6 +103,11 @@ def test_comparison():
     ).to_numpy().tolist() == [["x", 0, 3, 3]]
 
 
+def test_repeats_are_told_in_hours_where_they_are_whole():
+    assert [interval_words(TimeForm("clock"), every) for every in (1440, 90)] == ["24 h", "90 min"]
+    assert interval_words(TimeForm(), 120) == "120 units"
+
+
 def test_a_comparison_tells_every_rule_that_differs():
     other = replace(
         edits.set_single(LINE, "A", "B", True),
@@ -118,6 +125,6 @@ def test_a_comparison_tells_every_rule_that_differs():
         "Now": "1",
         "Link A – B": "single",
         "Transfer time at B": "2",
-        "A ↔ B, 1 to 2, every 50 units": "closed",
+        "A ⇄ B, 1 to 2, every 50 units": "closed",
         "B → C, 0, every 10 units": "slot",
     }

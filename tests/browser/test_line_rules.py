@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+from railsched import Slot
 from railsched.model.timeform import DAY
 from tests.browser.test_drawing import dot, drag, edit_cell, saved_problem
 
@@ -81,7 +82,7 @@ def test_nightly_closures_and_slots_from_the_forms(tab):
     expect(tab.text("That also deleted 1 closure and 1 slot")).to_be_visible()
 
 
-def test_slots_that_run_out_can_be_mended(tab):
+def test_slots_that_run_out_can_be_mended_by_form_or_by_file(tab, tmp_path):
     tab.go("What-if")
     tab.click("Slots")
     tab.type("From", "0")
@@ -89,3 +90,10 @@ def test_slots_that_run_out_can_be_mended(tab):
     fill(tab, Every="2")
     tab.type("From", "2")
     expect(tab.figure("Best possible?")).to_have_text("Proven optimal")
+
+    (tmp_path / "slots.csv").write_text("from,to,departure,every\nB,C,1,5\n")
+    tab.click("Upload slots")
+    tab.page.get_by_role("dialog").locator("[type=file]").set_input_files(tmp_path / "slots.csv")
+    tab.click("Use these slots")
+    expect(tab.page.locator(".chart .legend")).to_contain_text("Unused slot")
+    assert saved_problem(tab).slots == (Slot("B", "C", 1, every=5),)

@@ -10,6 +10,7 @@ from railsched.analysis.explain import Cause, journey
 from railsched.analysis.summary import objective_span
 from railsched.model.numbers import Number, count_of
 from railsched.model.problem import Problem
+from railsched.model.timeform import TimeForm
 
 _NAMED_RULES, _NAMED_ORDERS = 2, 3
 _OF_SEVERAL = {
@@ -66,7 +67,7 @@ def rules_words(problem: Problem, rules: Sequence[Constraint]) -> str:
 def rule_words(problem: Problem, rule: Constraint) -> str:
     track, form = problem.tracks[rule.item], problem.time_form
     if closure := rule.closure:
-        repeats = f" and again every {form.span(closure.every)}" if closure.every else ""
+        repeats = f" and again every {interval_words(form, closure.every)}" if closure.every else ""
         return (
             f"{track.name} is closed {period_words(problem, closure.start, closure.end)}{repeats}"
         )
@@ -86,6 +87,11 @@ def rule_words(problem: Problem, rule: Constraint) -> str:
 
 def period_words(problem: Problem, start: Number, end: Number) -> str:
     return f"from {problem.time_form.show(start)} to {problem.time_form.show(end)}"
+
+
+def interval_words(form: TimeForm, every: Number) -> str:
+    """How often something repeats, in hours where they are whole."""
+    return form.span(every) if form.kind == "number" or every % 60 else f"{every // 60} h"
 
 
 def listed(items: Sequence[str], last: str = " and ") -> str:

@@ -8,16 +8,15 @@ import streamlit as st
 
 from railsched.analysis import compare
 from railsched.analysis.explain import journey
-from railsched.charts.gantt import gantt_chart
 from railsched.model.edits import same_axis
 from railsched.model.errors import InputError
 from railsched.model.scenario import Scenario
 from railsched.model.schedule import Result, Schedule
 from railsched.solver.solve import first_come_first_served
+from railsched.ui.schedule.chart import gantt_to_look_at
 from railsched.ui.schedule.views import leading_tracks
 from railsched.ui.session import solving, state
 from railsched.ui.widgets import downloads
-from railsched.ui.widgets.plots import plot
 from railsched.ui.widgets.text import say
 
 _CURRENT, _BASELINE, _SIMPLE = "Current", "Baseline", "First come, first served"
@@ -92,7 +91,7 @@ def _charts(schedules: dict[str, Schedule]) -> None:
     leading = [
         first.problem.tracks[track].ends for track in leading_tracks(first, journey(first), 8)
     ]
-    for name, schedule in schedules.items():
+    for number, (name, schedule) in enumerate(schedules.items()):
         index = schedule.problem.track_index
         same_network = index.keys() == first.problem.track_index.keys()
         tracks = (
@@ -101,10 +100,8 @@ def _charts(schedules: dict[str, Schedule]) -> None:
             else leading_tracks(schedule, journey(schedule), 8)
         )
         say(name, "heading")
-        plot(
-            gantt_chart(schedule, tracks, window if schedule in alike else None, room=200),
-            f"compare-{name}",
-        )
+        shared = window if schedule in alike else None
+        gantt_to_look_at(schedule, tracks, f"compare-chart-{number}", shared, height=180)
 
 
 def _order_changes(schedules: dict[str, Schedule]) -> None:

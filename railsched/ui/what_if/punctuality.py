@@ -23,7 +23,7 @@ from railsched.model.scenario import Scenario
 from railsched.model.schedule import Result
 from railsched.ui.session import background, solving, state
 from railsched.ui.session.jobs import Job
-from railsched.ui.what_if.picking import clickable
+from railsched.ui.what_if.roomy import clickable
 from railsched.ui.widgets import downloads
 from railsched.ui.widgets.text import say
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from railsched.analysis.ranking import Tried
+from railsched.analysis.ranking import Tried, is_as_wished
 from railsched.analysis.remedies import Remedy
 from railsched.analysis.summary import Figures, objective_name, objective_words
 from railsched.model.numbers import Number, readable
@@ -55,10 +55,13 @@ def _apply(remedy: Remedy, result: Result | None) -> None:
 
 
 def _cells(problem: Problem, then: Figures, now: Figures | None) -> list[str]:
-    def cell(name: str, words: Callable[[Number], str], judged: bool = True) -> str:
+    """A rise is marked in what counts most: the trains if the lateness is as wished, else that."""
+    frugal = now is not None and is_as_wished(problem, now)
+
+    def cell(name: str, words: Callable[[Number], str]) -> str:
         value = getattr(then, name)
         change = value - getattr(now, name) if now else 0
-        tone = ("worse" if change > 0 else "better") if judged else ""
+        tone = "better" if change < 0 else "worse" if (name == "trains") == frugal else ""
         beside = f' <small class="{tone}">{"+" * (change > 0)}{readable(change)}</small>'
         return words(value) + (beside if change else "")
 
@@ -66,5 +69,5 @@ def _cells(problem: Problem, then: Figures, now: Figures | None) -> list[str]:
         cell("objective", lambda value: objective_words(problem, value)),
         cell("late_orders", readable),
         cell("total_lateness", problem.time_form.span),
-        cell("trains", readable, judged=False),
+        cell("trains", readable),
     ]

@@ -13,7 +13,7 @@ from railsched.model.errors import InputError
 from railsched.model.numbers import count_of, decimal_text
 from railsched.model.scenario import PARAMETERS, Scenario
 from railsched.ui.session import background, state
-from railsched.ui.what_if.picking import clickable
+from railsched.ui.what_if.roomy import clickable
 from railsched.ui.widgets import downloads
 from railsched.ui.widgets.text import say
 
@@ -98,10 +98,9 @@ def _results(run: _Run) -> None:
         with column:
             figure = sweep_chart(sweep, frame, measure, refused)
             clickable(figure, f"sweep-{measure}-{id(run)}", partial(_load_point, run))
-    unproven = int((frame["status"] != "optimal").sum())
-    proof = (
-        f"{unproven} marked ? or ◇ are not proven optimal" if unproven else "all are proven optimal"
-    )
+    unproven = (frame["status"] != "optimal").any()
+    mark = "◇" if len(sweep.axes) == 1 else "?"
+    proof = f"those marked {mark} are not proven optimal" if unproven else "all are proven optimal"
     with st.container(horizontal=True, vertical_alignment="center"):
         say(
             f"{len(frame)} of {len(points)} points solved; "

@@ -12,7 +12,6 @@ import pandas as pd
 import streamlit as st
 
 from railsched.analysis.explain import journey
-from railsched.charts.gantt import gantt_chart
 from railsched.io.reading.headers import Schema
 from railsched.io.reading.rows import Reading
 from railsched.io.reading.table import Table
@@ -23,16 +22,17 @@ from railsched.model.scenario import Scenario
 from railsched.model.schedule import Result
 from railsched.model.timeform import TimeForm
 from railsched.model.timetable import Ends
+from railsched.ui.schedule.chart import gantt_to_look_at
 from railsched.ui.schedule.views import leading_tracks
 from railsched.ui.session import modal, state
-from railsched.ui.uploads.dialog import uploaded
+from railsched.ui.uploads.picker import uploaded
 from railsched.ui.uploads.preview import preview
 from railsched.ui.widgets.downloads import csv_button
 from railsched.ui.widgets.editors import as_table, station_column, table_editor
-from railsched.ui.widgets.plots import plot
 from railsched.ui.widgets.text import say
 
 _FEW_TRACKS, _MOST_TRACKS = 6, 16
+_CHART_HEIGHT = 220  # Leaves the table in sight on a small screen.
 
 
 @dataclass(frozen=True)
@@ -121,8 +121,7 @@ def chart(result: Result | None, first: Sequence[Ends], key: str) -> None:
         own = dict.fromkeys(schedule.problem.track_index[ends] for ends in first)
         tracks = dict.fromkeys([*own, *leading_tracks(schedule, journey(schedule), _FEW_TRACKS)])
         shown = list(tracks)[: min(max(len(own), _FEW_TRACKS), _MOST_TRACKS)]
-        figure = gantt_chart(schedule, shown, room=260)
-        plot(figure.update_layout(modebar={"orientation": "v"}), key)  # Clear of a long legend.
+        gantt_to_look_at(schedule, shown, key, height=_CHART_HEIGHT)
 
 
 def table(listing: Listing, scenario: Scenario, columns: dict[str, Any]) -> None:

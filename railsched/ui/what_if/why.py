@@ -22,7 +22,8 @@ from railsched.model.schedule import Result
 from railsched.ui.session import background, solving
 from railsched.ui.what_if import remedy_list
 from railsched.ui.what_if.advice import reason_of
-from railsched.ui.widgets.plots import pick_order, plot
+from railsched.ui.what_if.roomy import tall
+from railsched.ui.widgets.plots import pick_order
 from railsched.ui.widgets.text import say, sentence
 
 _TIME_LIMIT = 4
@@ -138,10 +139,12 @@ def _time_split(scenario: Scenario, result: Result, reason: Reason | None) -> No
         picked = pick_order(result.schedule, "The latest order", 260)
     traced = journey(result.schedule, reason.orders[0] if reason and picked is None else picked)
     say(traced.sentence())
+    split = time_split_chart(traced)
+    height = f"clamp({split.layout.height}px, 100vh - 48rem, {140 + 60 * len(traced.route)}px)"
     left, right = st.columns([3, 2])
     with left:
-        plot(time_split_chart(traced), "time-split", traced.order)
+        tall(split, "time-split", height, traced.order)
         total = scenario.time_form.span(traced.parts[-1].end - traced.parts[0].start)
         st.caption(f"The parts add up to the {total} from release to arrival.")
     with right:
-        plot(network_map(scenario.stations, traced, reason), "map")
+        tall(network_map(scenario.stations, traced, reason), "map", height)

@@ -1,4 +1,4 @@
-"""A chart that fills the window's height, and whose points can be clicked."""
+"""Plotly charts whose height follows the window's."""
 
 from __future__ import annotations
 
@@ -11,13 +11,19 @@ import streamlit as st
 from railsched.ui.session import state
 from railsched.ui.widgets.plots import plot
 
-_STYLE = """<style>[data-testid="stLayoutWrapper"]:has(> [class*="st-key-tall-"]) {
-    flex: none; height: clamp(20rem, 100vh - 23rem, 44rem) !important;
-}</style>"""
+_REST_OF_WINDOW = "clamp(20rem, 100vh - 23rem, 60rem)"
+
+
+def tall(figure: go.Figure, key: str, height: str, view: object = None, **options: Any) -> None:
+    """`plot`, with a `height` in CSS."""
+    box = f'[data-testid="stLayoutWrapper"]:has(> .st-key-tall-{key})'
+    st.html(f"<style>{box} {{ flex: none; height: {height} !important; }}</style>")
+    with st.container(height=400, border=False, key=f"tall-{key}"):
+        plot(figure.update_layout(height=None), key, view, height="stretch", **options)
 
 
 def clickable(figure: go.Figure, key: str, on_pick: Callable[[Any], object]) -> None:
-    """`on_pick` gets the first `customdata` of a clicked point that has some."""
+    """It fills the window. `on_pick` gets the first `customdata` of a clicked point, if any."""
 
     def react(event: Mapping[str, Any]) -> None:
         for picked in event["selection"]["points"]:
@@ -28,7 +34,4 @@ def clickable(figure: go.Figure, key: str, on_pick: Callable[[Any], object]) -> 
         unselected_marker_opacity=1, unselected_textfont_color=None, selector={"type": "scatter"}
     )
     on_select = state.on_news(key, st.session_state.get(key), react)
-    st.html(_STYLE)
-    with st.container(height=400, border=False, key=f"tall-{key}"):
-        figure.update_layout(height=None)
-        plot(figure, key, key, height="stretch", on_select=on_select, selection_mode="points")
+    tall(figure, key, _REST_OF_WINDOW, key, on_select=on_select, selection_mode="points")
