@@ -39,6 +39,8 @@ class Columns:
         for name, field in schema.fields.items():
             if field.date and not {name, field.date} & chosen.keys():
                 self._part_date_from_time(ranks[name], ranks[field.date])
+        if schema is headers.ORDERS:
+            self._prefer_priority(ranks["weight"])
         self.found = {name: _best(own) for name, own in ranks.items()} | picked
         for name, field in schema.fields.items():
             if field.date and not self.found[name] and not {name, field.date} & chosen.keys():
@@ -48,8 +50,6 @@ class Columns:
         if schema is headers.NETWORK:
             self._settle_network(chosen)
         self._find_dates(chosen)
-        if schema is headers.ORDERS:
-            self._doubt_unused(chosen)
 
     @property
     def lists_stations(self) -> bool:
@@ -87,7 +87,7 @@ class Columns:
             raise InputError(f"there is no column {quote(header)} to use as {name}")
         return [known.index(loose(header))] if header else []
 
-    def _sample(self, column: int) -> list[str]:
+    def sample(self, column: int) -> list[str]:
         top = islice(self.table.columns[column], 500)
         filled = (cell for cell in top if cell.strip() and cell not in words.NOTHING)
         return [quantities.normal(cell)[:80] for cell in islice(filled, 9)]
@@ -110,7 +110,7 @@ class Columns:
 
     def _suits_cells(self, meaning: Meaning, column: int, has_rival: bool) -> bool:
         """Only its cells tell whether "Departure" is a station or a time, or "Urgency" a number."""
-        kind, sample = self.schema.fields[meaning.field].kind, self._sample(column)
+        kind, sample = self.schema.fields[meaning.field].kind, self.sample(column)
         is_sure = meaning.rank <= (headers.OWN_NAME if has_rival else headers.USUAL)
         if is_sure or not sample or kind in ("text", "switch"):
             return True
@@ -128,12 +128,12 @@ class Columns:
 
     def _unit_in_cells(self, column: int) -> units.Unit | None:
         """A mass or the like, written in the cells ("18 t") or in a Unit column."""
-        written = [cell.lstrip("0123456789., '") for cell in self._sample(column)]
+        written = [cell.lstrip("0123456789., '") for cell in self.sample(column)]
         names = [words.fold(header).replace(".", "") for header in self.table.header]
         is_vague = names[column] in {"weight", *words.all_for("quantity")}
         for own in (own for own, name in enumerate(names) if name in words.all_for("unit")):
             # A Unit column is about the numbers before it, if there are any.
-            if own == column + 1 or (is_vague and not (own and self._holds_numbers(own - 1))):
+            if own == column + 1 or (is_vague and not (own and self.holds_numbers(own - 1))):
                 written += dict.fromkeys(self.table.columns[own])
         found = (unit for text in written for unit in units.named(text[:40]))
         return next((unit for unit in found if unit.measure in ("mass", "amount", "length")), None)
@@ -155,25 +155,25 @@ class Columns:
                 days[dated[0]] = times.pop(dated[0])
 
     def _holds_days(self, column: int) -> bool:
-        sample = self._sample(column)
+        sample = self.sample(column)
         if units.DAYS in units.named(headers.remark_in(self.table.header[column])):
             return True
         return bool(sample) and all(
             dates.is_day(digits.day_text(cell, short=False)) for cell in sample
         )
 
-    def _holds_numbers(self, column: int) -> bool:
-        sample = self._sample(column)
+    def holds_numbers(self, column: int) -> bool:
+        sample = self.sample(column)
         return bool(sample) and all(map(quantities.is_number, sample))
 
-    def _holds_clock_times(self, column: int) -> bool:
-        sample = self._sample(column)
-        if self._holds_numbers(column):
+    def holds_clock_times(self, column: int) -> bool:
+        sample = self.sample(column)
+        if self.holds_numbers(column):
             is_time = any(w in words.fold(self.names[column]) for w in words.all_for("time"))
             return is_time and digits.resemble_clock_times(sample)
         return bool(sample) and all(map(dates.clock_time, sample))
 
-    def _unused(self) -> list[int]:
+    def unused(self) -> list[int]:
         used = {column for columns in self.found.values() for column in columns}
         used |= self.ruled_out.keys()
         return [i for i, header in enumerate(self.table.header) if header and i not in used]
@@ -185,9 +185,9 @@ class Columns:
             for name, field in self.schema.fields.items()
             if field.date in self.found.keys() - chosen.keys()
             and (len(self.found[name]), len(self.found[field.date])) == (1, 0)
-            and self._holds_clock_times(self.found[name][0])
+            and self.holds_clock_times(self.found[name][0])
         }
-        days = [c for c in self._unused() if self._holds_dates(c)] if lacking else []
+        days = [c for c in self.unused() if self.holds_dates(c)] if lacking else []
         for name, column in lacking.items():
             date = self.schema.fields[name].date
             if name == "due" and "release" in lacking and not self.found["date"]:
@@ -205,43 +205,38 @@ class Columns:
                 advice = f"If it is not, choose no column for {date} (--column {date}=)."
                 self.doubts.append(Doubt(f"{taken} {advice}"))
             elif own:
-                self._offer(date, own[0], f"the date of {self.names[column]}")
+                self.doubts.append(self.offer(date, own[0], f"the date of {self.names[column]}"))
 
-    def _holds_dates(self, column: int) -> bool:
-        texts = [digits.date_text(cell) or cell for cell in self._sample(column)]
+    def holds_dates(self, column: int) -> bool:
+        texts = [digits.date_text(cell) or cell for cell in self.sample(column)]
         return self._holds_days(column) and bool(texts) and all(map(dates.stamp, texts))
 
-    def _doubt_unused(self, chosen: Mapping[str, str]) -> None:
-        """Wagons or due times that went unread would change the plan."""
-        for column in self._unused():
-            header, sample = self.names[column], self._sample(column)
-            wanted = {name for name in ("wagons", "due") if sample and not self.found[name]}
-            hinted = {name for name in wanted - chosen.keys() if words.hints_at(name, header)}
-            counts = all(cell.isdecimal() and 0 < int(cell) < 1000 for cell in sample)
-            measures = {unit.measure for unit in units.named(headers.remark_in(header))}
-            if "wagons" in hinted and counts and measures <= {"count"}:
-                self._offer("wagons", column, "the number of wagons")
-            elif "due" in hinted and all(
-                dates.is_time(cell) and not quantities.is_number(cell) for cell in sample
-            ):
-                self._offer("due", column, "the due time")
+    def _prefer_priority(self, ranks: dict[int, int]) -> None:
+        """Beside a priority, "Weight" is a mass. Exports write "weight", and mean it."""
+        masses = [column for column in ranks if self.names[column] in ("Weight", "WEIGHT")]
+        others = [c for c in ranks if c not in masses and self.holds_numbers(c)]
+        for column in masses if others else ():
+            del ranks[column]
+            self.ruled_out[column] = (
+                f"Beside {self.names[others[0]]}, {self.names[column]} was taken for a mass."
+            )
 
-    def _offer(self, name: str, column: int, role: str) -> None:
+    def offer(self, name: str, column: int, role: str) -> Offer:
         header = self.names[column]
         offer = Offer(
             f"{header} was not used. If it is {role}, choose it (--column {name}={quote(header)})."
         )
         offer.field, offer.header = name, header
-        self.doubts.append(offer)
+        return offer
 
     def _measuring(self, name: str) -> list[int]:
         """The unused columns with a word for this measure in their header, as in "Total km"."""
         known = {name, *words.all_for(name)} - _MEASURES_ANYTHING
         return [
             column
-            for column in self._unused()
+            for column in self.unused()
             if known & set(re.findall(r"[^\W_]+(?:/h)?", words.fold(self.names[column])))
-            and any(map(str.isdigit, "".join(self._sample(column))))
+            and any(map(str.isdigit, "".join(self.sample(column))))
         ]
 
     def _settle_network(self, chosen: Mapping[str, str]) -> None:

@@ -14,6 +14,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from railsched.io.reading import dates, headers, quantities, units, words
 from railsched.io.reading.columns import Columns
 from railsched.io.reading.headers import Schema
+from railsched.io.reading.offers import offers
 from railsched.io.reading.table import Doubt, Table, listed
 from railsched.io.reading.totals import totals_rows
 from railsched.io.reading.units import Unit
@@ -71,7 +72,7 @@ class Rows:
         self.choices = Columns(schema, table, options.columns)
         self.columns, self.names = self.choices.settled(), self.choices.names
         self.notes = [*table.notes, *self.choices.ruled_out.values()]
-        self.notes += self.choices.doubts
+        self.notes += *self.choices.doubts, *offers(self.choices, options.columns)
         self.bad_rows: list[BadRow] = []
         self._bad: set[int] = set()
         self._understood: dict[str, Understood] = {}
@@ -242,10 +243,10 @@ class Rows:
         return self.read(name, count, required, unit="wagons" if name in ("k", "wagons") else "")
 
     def switches(self, name: str) -> list[bool | None]:
-        """Yes or no. In the column `single`, "single" and "double" will do too."""
+        """Yes or no. In the column `single`, "single", "double" and 2 will do too."""
         yes, no = words.all_for("yes"), words.all_for("no") | {"-"}
         if name == "single":
-            yes, no = yes | words.all_for("single"), no | words.all_for("double")
+            yes, no = yes | words.all_for("single"), no | {"2", *words.all_for("double")}
 
         def switch(cell: str) -> bool:
             word = words.fold(clean(cell)).removesuffix(".0")

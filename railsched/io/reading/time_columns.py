@@ -231,7 +231,7 @@ def _with_hours(cell: str) -> str:
 def _joined(days: list[str], cells: list[str]) -> list[str]:
     """Each clock time after its day. An empty cell becomes the day, and any other stays."""
     clocks = {cell: clock for cell in set(cells) if (clock := _clock(cell))}
-    if any(day.startswith("+") for day in set(days)):
+    if any(days) and all(re.fullmatch(r"\+[0-9]{1,3}|", day) for day in set(days)):
         show = TimeForm("clock").show
         return [
             show(int(day) * DAY + clocks[cell][1]) if day and cell in clocks else cell

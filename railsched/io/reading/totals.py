@@ -11,6 +11,8 @@ from railsched.io.reading import quantities, words
 from railsched.io.reading.table import Table
 from railsched.model.errors import InputError
 
+_FOOTNOTE = re.compile(r"[^\W\d]{3} ?[:：] ?\S|^\*|(?:\S+ ){3}\S")
+
 
 def totals_rows(table: Table, places: Sequence[int]) -> list[int]:
     """The indices of the rows of totals and headings. `places` are the columns that hold stations.
@@ -40,7 +42,7 @@ def _is_labelled(row: Sequence[str], places: Sequence[int]) -> bool:
     if len(set(row) - {""}) == 1 and all(row[column] for column in places) and all(row[:3]):
         return not quantities.is_number(row[0])  # One cell, merged across the table.
     filled = [cell for cell in row if cell]
-    if len(filled) == 1 and row[0] and re.search(r"[^\W\d]{3} ?[:：] ?\S|^\*", row[0]):
+    if len(filled) == 1 and row[0] and _FOOTNOTE.search(row[0][:200]):
         return True  # A footnote, such as "Source: timetable office".
     # An order with one station missing is at fault, even if its customer is called Total.
     stations = [row[c] for c in places if row[c] and not quantities.is_number(row[c])]

@@ -324,3 +324,24 @@ def test_the_advice_for_a_later_table_names_that_table():
     with pytest.raises(InputError, match=r"--column schedule\.departure=HEADER"):
         loaded(plan=plan)
     assert loaded(plan=plan, columns={"schedule.departure": "Off"}).plan[0].departure == 5
+
+
+def test_beside_a_priority_a_weight_is_a_mass(caplog):
+    assert from_the_mine("release;Weight;Priority", "0;8;2").orders[0].weight == 2
+    assert from_the_mine("release;weight;Priority", "0;8;2").orders[0].weight == 8
+    assert '(--column weight="Priority")' in caplog.text
+
+
+def test_a_time_of_day_and_a_count_of_tracks_are_offered(caplog):
+    rows = "Ready;Gate", "2026-03-16;06:00"
+    network = "from,to,p,Gleise\nMine,Yard,5,1\nYard,Port,5,2\nPrinted by the office,,,\n"
+    from_the_mine(*rows, network=network)
+    assert '(--column release="Gate")' in caplog.text
+    assert '(--column single="Gleise")' in caplog.text
+    problem = from_the_mine(*rows, network=network, columns={"release": "Gate", "single": "Gleise"})
+    assert problem.orders[0].release == at("2026-03-16 06:00")
+    assert [track.single for track in problem.tracks[::2]] == [True, False]
+
+
+def test_an_interval_repeats_a_slot():
+    assert loaded(slots="from,to,time,Interval (h)\nMine,Yard,0,2\n").slots[0].every == 120

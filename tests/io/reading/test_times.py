@@ -246,6 +246,11 @@ def test_a_date_column_goes_to_the_time_beside_it_unless_it_is_paperwork(caplog)
     assert 'choose it (--column date="Booked on")' in caplog.text
 
 
+def test_a_count_of_days_among_dates_is_a_bad_row():
+    with pytest.raises(InputError, match="row 3"):
+        from_the_mine("date;time", "16.03.2026;06:30", "+1;06:30")
+
+
 def test_a_day_of_the_week_beside_serial_dates_raises_no_doubt(caplog):
     assert from_the_mine("day;release", "1;46097.27083").orders[0].release == at("2026-03-16 06:30")
     assert "--times" not in caplog.text
