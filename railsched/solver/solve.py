@@ -114,6 +114,7 @@ def _first(
     with clock.until(is_over, instance.legs.stop):
         if found.departures is None and not found.impossible:
             found = begin(instance, like=wished)
+    instance.legs.stop[0] = 0
     if found.impossible:
         later = clock.after(time.monotonic() + _GRACE)
         with clock.until(lambda: is_over() and later(), instance.legs.stop):

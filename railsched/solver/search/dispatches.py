@@ -65,12 +65,17 @@ def back_and_forth(
     single, instance = instance if instance.has_meets else None, instance.double_tracked
     headway = legs.tracks["headway"][legs.track]
     running = legs.tracks["running"][legs.track]
+
+    def shaken(kind: Ints) -> Ints:
+        """Up to half a headway either way, the same for all legs of a `kind`."""
+        assert random is not None
+        return np.multiply(random.random(kind.max() + 1)[kind] - 0.5, headway).astype(np.int64)
+
     while True:
-        by_order = random is not None and random.random() < 0.5
+        by = None if random is None else ("order", "leg", "stream")[random.integers(3)]
         wished = in_time_for(instance, time, FORWARD, backward)
-        if random is not None and by_order:
-            shares = random.random(len(instance.problem.orders))[instance.order] - 0.5
-            wished += (shares * headway).astype(np.int64)
+        if by in ("order", "stream"):
+            wished += shaken(instance.order if by == "order" else legs.stream[FORWARD])
         forward = dispatch(instance, time, FORWARD, wished, work)
         if single:
             shake = np.zeros_like(forward) if random is None else random.integers(running)
@@ -78,6 +83,8 @@ def back_and_forth(
             work[0] += len(forward) // 2 + 100
         yield forward
         wished = in_time_for(instance, time, BACKWARD, forward)
-        if random is not None and not by_order:
+        if by == "stream":
+            wished += shaken(legs.stream[BACKWARD])
+        elif by == "leg" and random is not None:
             wished += (2 * random.random(len(wished)) * headway).astype(np.int64)
         backward = dispatch(instance, time, BACKWARD, wished, work)

@@ -20,7 +20,7 @@ from railsched.solver.search.goals import Goal, Standing
 from railsched.solver.search.narrowing_board import NarrowingBoard
 from railsched.solver.search.neighbourhoods import Decide, improvements
 
-_DISPATCHES = 3
+_DISPATCHES, _LONG_DISPATCHES = 3, 60
 _DISPATCH_EVERY = 100  # Work for each leg between dispatches from a repair's windows.
 _PATIENCE = 6  # Dead ends before the first restart.
 _LEARN_AFTER = 250_000  # Work, and some more for each leg. Most repairs have ended by then.
@@ -98,15 +98,17 @@ class Lane:
         """Several methods share the work, since each wins where the others stall.
 
         The repair comes first, and mostly ends it. It knows nothing of meets and open pins; with
-        those, shaken dispatches stand in.
+        those, shaken dispatches stand in. They also lead where its steps are slow for sheer size.
         """
         instance, work, from_below = self.instance, self.work, self.seed % 2 == 0
         later = 0 if instance.beyond_repair else _LEARN_AFTER + 100 * len(instance.order)
         methods = [
-            _Method(self._dispatches(), 0, 4)
+            _Method(self._dispatches(False, 4 * _DISPATCHES), 0, 4)
             if instance.beyond_repair
             else _Method(self._attempts(), 0, 2)
         ]
+        if len(instance.order) > _COUNTING_UP_TO and not instance.beyond_repair:
+            methods.append(_Method(self._dispatches(from_below, _LONG_DISPATCHES), 0, 1))
         for counting in _ways_to_learn(instance):
             style = Style(from_below, counting)
             learning = LearningAttempts(instance, self.goal, self.standing, work, style)
@@ -131,13 +133,13 @@ class Lane:
             method.spent += method.price * (int(work[0]) - began + 1)
             yield
 
-    def _dispatches(self) -> Iterator[None]:
+    def _dispatches(self, at_bound: bool, times: int) -> Iterator[None]:
         standing = self.standing
         while True:
-            target = (standing.lower + standing.upper - 1) // 2
+            target = standing.lower if at_bound else (standing.lower + standing.upper - 1) // 2
             board = self._board(target)
             if board.narrow():
-                yield from self._dispatch(board.windows.time, target, 4 * _DISPATCHES, self.random)
+                yield from self._dispatch(board.windows.time, target, times, self.random)
             else:
                 self._refuted(target)
             yield
