@@ -23,7 +23,8 @@ from railsched.solver.paper.board import Stopped
 from railsched.solver.results import checked
 from railsched.solver.search.goals import EarliestArrival, LeastLateness, Standing
 from railsched.solver.search.lanes import Search
-from railsched.solver.search.tidying import rescue_late_orders, tidy
+from railsched.solver.search.rescuing import rescue_late_orders
+from railsched.solver.search.tidying import tidy
 from railsched.solver.search.wishes import is_valid, keep_wishes
 
 _MAKESPAN_WORK = 600_000

@@ -80,3 +80,10 @@ def test_history_and_pins_must_be_about_these_orders(ride, words):
     tracks = [Track("A", "B", 5, 9, 2, 1), Track("B", "C", 5, 9, 2, 1)]
     with pytest.raises(InputError, match=words):
         Problem(tracks, [Order("o", "A", "C", 0, wagons=2)], plan=[ride], now=10)
+
+
+def test_a_plan_that_needs_a_search_is_made_with_no_time_at_all():
+    plan = [Ride("x", "A", "B", 1, 1, 11, 1), Ride("y", "A", "B", 2, 2, 12, 1, pinned=True)]
+    orders = [Order(name, "A", "B", 0) for name in "xy"]
+    problem = Problem([Track("A", "B", 10, 10, 1, 5)], orders, plan=plan)
+    assert solve(problem, 0).schedule.to_frame()["departure"].tolist() == [2, 7]

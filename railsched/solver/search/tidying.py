@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 
 from railsched.model.numbers import Ints
@@ -13,11 +11,6 @@ from railsched.solver.arrays.marks import fastest
 from railsched.solver.compiled.dispatching import favour_late
 from railsched.solver.paper.board import Stopped
 from railsched.solver.search.dispatches import dispatch, in_time_for
-from railsched.solver.search.goals import EarliestArrival, Standing
-from railsched.solver.search.lanes import Search
-from railsched.solver.search.narrowing_board import NarrowingBoard
-
-_RESCUE_WORK = 250_000
 
 
 def harmless(instance: Instance, departures: Ints) -> Ints:
@@ -55,31 +48,3 @@ def tidy(instance: Instance, departures: Ints, rounds: int) -> Ints:
         ):
             break
     return departures
-
-
-def rescue_late_orders(instance: Instance, standing: Standing, on_turn: Callable[[], None]) -> None:
-    """Search for the earliest harmless arrival of each late order, the worst first, for a while."""
-    ticks, work = instance.problem.ticks, np.zeros(1, np.int64)
-    # With a deadline for each order, convoys need no longer keep their order.
-    loose = instance.without_convoys()
-    late = (instance.completion(standing.best) - ticks.due).clip(min=0) * ticks.weight
-    if not late.any():
-        return
-    board = NarrowingBoard(loose, loose.windows(harmless(instance, standing.best)), work)
-    board.narrow()
-    board.keep()
-    for order in np.argsort(-late, kind="stable")[: int((late > 0).sum())].tolist():
-        arrives, legs = int(instance.completion(standing.best)[order]), instance.order == order
-        # Most cannot arrive any sooner, which narrowing shows at a fraction of a search's cost.
-        sooner = np.flatnonzero(legs), instance.head[legs], arrives - 1 - instance.tail[legs]
-        if board.confine(*sooner) and board.narrow():
-            limits = harmless(instance, standing.best)
-            goal = EarliestArrival(loose, limits, slice(order, order + 1))
-            least = int(max(ticks.due[order], instance.arrived[order]))
-            own = Standing(standing.best, arrives, least)
-            search = Search(loose, goal, own, on_turn)
-            search.run(min(_RESCUE_WORK - int(work[0]), _RESCUE_WORK // 4))
-            standing.best, work[0] = own.best, work[0] + search.work
-        if work[0] >= _RESCUE_WORK:
-            return
-        board.restore()
