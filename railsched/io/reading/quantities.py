@@ -57,6 +57,8 @@ def decimal_mark(cells: Iterable[str], delimiter: str) -> str | None:
 def is_number(text: str) -> bool:
     if _SIMPLE.fullmatch(text):
         return True
+    if ":" in text[:_LONGEST]:  # As common, and as quickly told.
+        return False
     text = normal(text)[:_LONGEST]
     return any(map(str.isdigit, text)) and any(s.fullmatch(text) for s in _STYLES.values())
 
