@@ -142,7 +142,8 @@ def test_the_cause_can_be_read_on_a_phone(tab):
 def test_a_long_solve_shows_its_best_and_can_be_stopped_and_resumed(tab, tmp_path):
     hard = random_problem("line", 8, 300, 4, load=1.5, seed=3)
     single = [replace(track, single=True) for track in hard.tracks]
-    open_file(tab, scenario_of(single, hard.orders), tmp_path)
+    back = [replace(o, origin=o.destination, destination=o.origin) for o in hard.orders[1::2]]
+    open_file(tab, scenario_of(single, [*hard.orders[::2], *back]), tmp_path)
     expect(tab.text("no schedule can beat")).to_be_visible()
     tab.page.keyboard.press("Escape")
     expect(tab.figure("Best possible?")).to_contain_text("Within")
