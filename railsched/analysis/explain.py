@@ -129,7 +129,8 @@ def journey(schedule: Schedule, order: int | None = None) -> Journey:
 
     Each gap between two departures is split. Its first α is the headway or, if the train before
     left without the wagon, being left behind. Its end, back to the last moment at which a train
-    could have left, is put down to what blocked the track. For the rest, the train was waiting for
+    could have left, is put down to what blocked the track. So are earlier closures and opposing
+    trains, once there were wagons enough for the train. For the rest, the train was waiting for
     other wagons or, once it had them all, for its time in an earlier plan.
     """
     problem, scale, trains = schedule.problem, schedule.scale, trains_of(schedule)
@@ -146,6 +147,15 @@ def journey(schedule: Schedule, order: int | None = None) -> Journey:
             parts.append(Part(track, cause, start, ratio(until, scale)))
             now = until
 
+    def wait(track: int, blocks: dict[Cause, Ints], departure: int) -> None:
+        for since, end in [*_hold_ups(schedule, track, blocks, now, departure), (now, departure)]:
+            free_until, blocked = _blocked_before(blocks, max(now, since), end)
+            if problem.plan and free_until > now:
+                spend(track, Cause.FILLING, min(free_until, loaded_at(schedule, track, departure)))
+            spend(track, Cause.PLANNED if problem.plan else Cause.FILLING, free_until)
+            for cause, until in blocked:
+                spend(track, cause, until)
+
     for hop, index in enumerate(problem.ticks.routes[problem.ticks.route[order]]):
         track, own = problem.tracks[index], rows[schedule.track[rows] == index]
         if hop:
@@ -158,12 +168,7 @@ def journey(schedule: Schedule, order: int | None = None) -> Journey:
                 if previous is not None:
                     cause = Cause.LEFT_BEHIND if previous >= ready else Cause.HEADWAY
                     spend(index, cause, min(time, previous + int(track.headway * scale)))
-                free_until, blocked = _blocked_before(blocks, now, time)
-                if problem.plan and free_until > now:
-                    spend(index, Cause.FILLING, min(free_until, loaded_at(schedule, index, time)))
-                spend(index, Cause.PLANNED if problem.plan else Cause.FILLING, free_until)
-                for cause, until in blocked:
-                    spend(index, cause, until)
+                wait(index, blocks, time)
             previous = time
         arrives = int(schedule.arrival[last])
         spend(index, Cause.RUNNING, min(arrives, leaves + int(track.running_time * scale)))
@@ -185,6 +190,32 @@ def loaded_at(schedule: Schedule, track: int, departure: int) -> int:
         arrivals = np.sort(np.repeat(schedule.arrival[came], schedule.wagons[came]))
         ready.append(int(arrivals[schedule.wagons[own & gone].sum() - 1]) + transfer)
     return max(ready)
+
+
+def _hold_ups(
+    schedule: Schedule, track: int, blocks: dict[Cause, Ints], since: int, departure: int
+) -> list[tuple[int, int]]:
+    """From when a train could be filled, paired with each end of a block before it leaves."""
+    kinds = (cause for cause in (Cause.CLOSURE, Cause.OPPOSING) if cause in blocks)
+    ends = np.unique(np.concatenate([blocks[cause][:, 1] + 1 for cause in kinds]))
+    ends = ends[(since < ends) & (ends < departure)]
+    filled = _filled_at(schedule, track, departure) if len(ends) else departure
+    return [(filled, end) for end in ends.tolist() if filled < end]
+
+
+def _filled_at(schedule: Schedule, track: int, departure: int) -> int:
+    """When there were wagons enough for the train that leaves then, and for all before it."""
+    problem, own = schedule.problem, schedule.track == track
+    station = problem.tracks[track].origin
+    inbound = np.array([other.destination == station for other in problem.tracks])
+    came = inbound[schedule.track] & np.isin(schedule.order, schedule.order[own])
+    starts = own & ~np.isin(schedule.order, schedule.order[came])
+    arrivals = schedule.arrival[came] + int(problem.transfer_at(station) * schedule.scale)
+    ready = np.concatenate([arrivals, problem.ticks.release[schedule.order[starts]]])
+    wagons = np.concatenate([schedule.wagons[came], schedule.wagons[starts]])
+    needed = schedule.wagons[own & (schedule.departure <= departure)].sum()
+    by_time = np.argsort(ready)
+    return int(ready[by_time][wagons[by_time].cumsum() >= needed].min(initial=departure))
 
 
 def _blocks(schedule: Schedule, index: int, since: int, to: int) -> dict[Cause, Ints]:

@@ -1,12 +1,14 @@
 import itertools
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from railsched import Closure, Order, Problem, Track, solve
 from railsched.analysis.explain import Cause, journey
 from railsched.analysis.summary import results_frame
 from railsched.model.plan import Ride
+from railsched.model.schedule import schedule_from_wagons
 from railsched.model.timetable import Slot
 from tests.reference import tiny_problem
 
@@ -84,3 +86,17 @@ def test_a_short_wait_is_not_blamed_for_an_impossible_due_time():
     sentence = journey(solve(Problem([Track("A", "B", 50, 60, 1, 3)], [order])).schedule).sentence()
     assert "43 units late. It is due too soon" in sentence
     assert "still 40 units late" in sentence
+
+
+@pytest.mark.parametrize(
+    ("second_release", "opposing", "filling"), [(0, 100, 20), (60, 40, 80), (110, 0, 120)]
+)
+def test_opposing_trains_count_once_there_are_wagons_enough(second_release, opposing, filling):
+    """The link is clear at 100, but the train is held for an urgent wagon until 120."""
+    releases = {"first": 0, "second": second_release, "urgent": 120}
+    orders = [Order(name, "A", "B", time) for name, time in releases.items()]
+    track = Track("A", "B", 100, 100, 2, 0, single=True)
+    problem = Problem([track], [*orders, Order("opposing", "B", "A", 0)])
+    legs = np.array([[0, 0, 120], [2, 0, 120], [1, 0, 130], [3, 1, 0]])
+    traced = journey(schedule_from_wagons(problem, *legs.T), 0)
+    assert (traced.time(Cause.OPPOSING), traced.time(Cause.FILLING)) == (opposing, filling)
