@@ -73,7 +73,7 @@ class TimeAxis:
             return minutes
         # Dates go as text: Plotly would read a number in the browser's own time zone.
         local = np.round((minutes + self.form.offset_at(0)) * 60_000).astype("datetime64[ms]")
-        return np.where(np.isnan(minutes), None, local.astype(str).astype(object))  # type: ignore[call-overload]
+        return np.where(np.isnan(minutes), None, local.astype(str).astype(object))
 
     def span(self, durations: Any) -> Any:
         return np.asarray(durations, float) * (60_000 if self.native_dates else 1)

@@ -42,7 +42,8 @@ def _scenario_controls(scenario: Scenario) -> None:
         "Scenario or example",
         options,
         options.index(shown),
-        help="Pick an example to open it. Undo brings your own work back.",
+        help="Pick an example to open it. Undo brings your own work back. The Iron Ore Line and "
+        "the Ofoten Line have real stations; their speeds, trains and orders are made up.",
         **state.binding("example", shown, open_example),
     )
     workspace = state.session().workspace
