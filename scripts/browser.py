@@ -89,7 +89,8 @@ class Server:
     def complaints(self) -> list[str]:
         """The log's lines other than the greeting."""
         lines = self.log.read_text().splitlines()
-        harmless = ("URL", "You can now view", "Uvicorn server started")
+        harmless: tuple[str, ...] = ("URL", "You can now view", "Uvicorn server started")
+        harmless += ("Couldn't find fragment",)  # A timer went off as its page was replaced.
         return [line for line in lines if line.strip() and not any(h in line for h in harmless)]
 
 

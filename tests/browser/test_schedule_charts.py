@@ -112,12 +112,37 @@ def test_a_train_is_picked_and_dragged_unless_it_has_left_or_cannot_go_then(tab)
     expect(tab.page.get_by_role("button", name="Show the whole schedule")).to_be_enabled()
 
 
+# Keeps the request with which the page asks whether the cause is known yet.
+_KEEP_THE_QUESTION = """() => {
+    const send = WebSocket.prototype.send;
+    WebSocket.prototype.send = function (message) {
+        if (new TextDecoder().decode(message).includes('"due"'))
+            window.askAgain ??= ((copy) => () => this.send(copy))(message.slice());
+        send.call(this, message);
+    };
+}"""
+
+
+def test_a_late_question_about_the_cause_leaves_the_next_page_alone(tab):
+    tab.page.evaluate(_KEEP_THE_QUESTION)
+    open_scenario(tab, edits.set_value(example("three_stations"), "running_time", 29, None))
+    tab.page.wait_for_function("'askAgain' in window")
+    tab.click("Undo")
+    open_scenario(tab, edits.blank())
+    tab.page.evaluate("askAgain()")
+    tab.settle()
+    expect(tab.text("Nothing to schedule yet")).to_be_visible()
+    expect(tab.page.locator(".chart, .st-key-waiting")).to_have_count(0)
+
+
 def test_sliders_reach_a_real_railways_values_from_blank(tab):
     line = edits.add_station(edits.add_station(edits.blank(), "A", 0, 0), "B", 100, 0)
     open_scenario(tab, edits.add_link(line, "A", "B"))
     expect(tab.text("Running time p (min)")).to_be_visible()
     for label, least in (("Train size k", 68), ("Running time p", 240), ("Allowed time δ", 480)):
         assert float(tab.slider(label).get_attribute("max")) >= least
+    tab.slider("Running time p").press("End")
+    expect(tab.slider("Allowed time δ")).to_have_value("600")
     tab.slider("Train size k").press("End")
     expect(tab.slider("Train size k")).to_have_attribute("max", "200")
 

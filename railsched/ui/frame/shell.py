@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import gc
 import sys
 import threading
@@ -14,6 +15,7 @@ from railsched.solver.compiled import loader
 from railsched.ui import replan
 from railsched.ui.frame import sidebar
 from railsched.ui.session import background, modal, saving, solving, state
+from railsched.ui.session.ending import EndOfPage
 from railsched.ui.what_if import impasse
 from railsched.ui.widgets.text import sentence, unmarked
 
@@ -29,7 +31,7 @@ _modules_spared = [0]
 
 
 def run_app() -> None:
-    with background.interests().page_run():
+    with background.interests().page_run(), contextlib.suppress(EndOfPage):
         try:
             _frame().run()
         except NoSchedule as error:

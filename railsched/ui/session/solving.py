@@ -15,6 +15,7 @@ from railsched.model.schedule import Result
 from railsched.solver.compiled import loader
 from railsched.solver.solve import solve
 from railsched.ui.session import background, modal, state
+from railsched.ui.session.ending import EndOfPage
 from railsched.ui.session.jobs import Job
 from railsched.ui.session.results import PROVEN, Results
 from railsched.ui.session.turns import TURNS
@@ -86,7 +87,7 @@ def require_problem() -> Problem:
             icon=":material/arrow_forward:",
         )
     st.caption("Or pick an example, or upload your files, in the sidebar.")
-    st.stop()
+    raise EndOfPage
 
 
 def tend() -> None:
@@ -134,7 +135,7 @@ def current_result() -> Result:
                 _progress(job, best, time.monotonic())
                 st.button("Stop", icon=":material/stop:", on_click=job.stop.set, key="stop")
     if best is None:
-        st.stop()
+        raise EndOfPage
     return best
 
 

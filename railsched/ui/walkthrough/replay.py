@@ -12,6 +12,7 @@ from railsched.charts.player import script, stylesheet
 from railsched.charts.player.data import Place, first_fault, first_place, player_data
 from railsched.model.errors import InputError
 from railsched.ui.session import solving
+from railsched.ui.session.ending import EndOfPage
 from railsched.ui.walkthrough import source
 from railsched.ui.walkthrough.source import OWN, Source
 from railsched.ui.widgets.text import say
@@ -81,7 +82,7 @@ def _record(picked: Source) -> Walkthrough:
         "pages/schedule.py", label="See the Schedule page", icon=":material/arrow_forward:"
     )
     source.offer_lesson()
-    st.stop()
+    raise EndOfPage
 
 
 def player(own: Viewing) -> None:
