@@ -17,6 +17,7 @@ from railsched.analysis.punctuality import (
 )
 from railsched.analysis.summary import figures_of, objective_span
 from railsched.charts.punctuality import punctuality_chart
+from railsched.model.errors import NoSchedule
 from railsched.model.numbers import count_of
 from railsched.model.problem import Problem
 from railsched.model.scenario import Scenario
@@ -33,6 +34,9 @@ _TIME_LIMIT = 2
 def show(scenario: Scenario, result: Result | None) -> None:
     problem = without_train_rule(scenario.problem)
     job = background.job("punctuality", problem, partial(_trace, problem))
+    if job.is_quick() and isinstance(job.error, NoSchedule) and job.error.proven:
+        st.caption("There is no curve, since no number of trains gives a schedule.")
+        return
     background.progress(job, "Finding the fewest trains for each lateness")
     points = curve(job.value or (), result)
     if len(points) > 1:
