@@ -8,36 +8,48 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from benchmarks import cases, suites
+from benchmarks import cases, causes, dashboard, fewest, replanning, sharing, slider, suites
 from railsched.solver.compiled import loader
 
 
 def main() -> None:
-    def chosen(seeds: int) -> Iterator[cases.Case]:
+    def chosen(count: int) -> Iterator[cases.Case]:
         if given.folder:
-            return cases.in_folder(given.folder)
-        return cases.generated(range(first, first + seeds), given.most_orders)
+            found = cases.in_folder(given.folder)
+            return (case for case in found if len(case.problem.orders) <= given.most_orders)
+        return cases.generated(range(first, first + count), given.most_orders)
 
-    def dashboard() -> None:
-        from benchmarks.dashboard import measure  # noqa: PLC0415 (needs Playwright)
+    def seeds() -> range:
+        return range(first, first + given.seeds)
 
-        measure()
+    def single_track() -> None:
+        lines = list(chosen(0) if given.folder else cases.on_single_track(seeds()))
+        suites.quality(lines)
+        suites.against_peers(lines, given.peer_limit)
 
     runs: dict[str, Callable[[], None]] = {
         "quality": lambda: suites.quality(chosen(given.seeds)),
         "harder": lambda: suites.quality(cases.harder(range(first, first + given.seeds // 2))),
+        "congested": lambda: suites.quality(cases.congested(seeds())),
+        "largest": lambda: suites.quality(cases.largest(seeds()), 30),
         "peers": lambda: suites.against_peers(chosen(2), given.peer_limit),
+        "fewest": lambda: fewest.fewest_trains(chosen(1), given.peer_limit),
+        "single-track": single_track,
+        "slots": lambda: suites.quality(cases.with_hourly_slots(chosen(given.seeds))),
+        "replanning": replanning.one_new_order,
+        "causes": lambda: causes.causes(c for c in chosen(1) if len(c.problem.orders) <= 1000),
         "two-stations": suites.two_stations,
         "limits": suites.time_limits,
         "reading": suites.reading,
         "sweeps": suites.sweeps,
-        "dashboard": dashboard,
+        "sharing": sharing.measure,
+        "slider": lambda: slider.side_by_side(given.beside),
+        "dashboard": dashboard.measure,
     }
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("suites", nargs="*", help=f"any of {', '.join(runs)}; all if none")
-    parser.add_argument(
-        "--folder", type=Path, help="cases for quality and peers, one subfolder each"
-    )
+    parser.add_argument("--folder", type=Path, help="cases to use, one subfolder each")
+    parser.add_argument("--beside", type=Path, help="another checkout, for the slider")
     parser.add_argument("--seeds", type=int, default=6, help="generated cases of each shape")
     parser.add_argument("--most-orders", type=int, default=20_000, help="skip larger shapes")
     parser.add_argument("--first-seed", type=int, default=100)

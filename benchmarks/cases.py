@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from railsched import Problem, load
+from railsched import Problem, Slot, load
 from railsched.model.generator import Shape, random_problem
 
 
@@ -19,7 +20,8 @@ class Case(NamedTuple):
     best_known: float | None = None
 
 
-_SHAPES: list[tuple[Shape, int, int, int]] = [
+_Size = tuple[Shape, int, int, int]  # With stations, orders and k.
+_SHAPES: list[_Size] = [
     ("line", 3, 100, 3),
     ("tree", 8, 150, 3),
     ("line", 6, 200, 5),
@@ -77,8 +79,39 @@ def harder(seeds: range) -> Iterator[Case]:
                 yield Case(f"{shape}8-n{orders}-seed{seed} {family}", family, problem)
 
 
+def congested(seeds: range) -> Iterator[Case]:
+    """Eight shapes of up to 400 orders, at three loads and under both rules."""
+    shapes: list[_Size] = [*_SHAPES[:6], ("line", 8, 300, 4), ("line", 10, 400, 2)]
+    for seed, shape, load_factor in product(seeds, shapes, (1.1, 1.3, 1.6)):
+        problem = random_problem(*shape, load=load_factor, seed=seed)
+        for one in (problem, replace(problem, trains="flexible")):
+            yield Case(f"{shape} seed {seed} {one.trains}", f"load {load_factor}", one)
+
+
+def largest(seeds: range) -> Iterator[Case]:
+    for seed in seeds:
+        problem = random_problem(*_SHAPES[-1], load=(0.9, 1.1)[seed % 2], seed=seed)
+        yield Case(f"seed {seed}", _size_class(problem), problem)
+
+
+def on_single_track(seeds: range) -> Iterator[Case]:
+    """Trees with traffic both ways, loaded lightly, since meets take most of their capacity."""
+    for seed, (stations, orders, size) in product(seeds, ((6, 20, 1), (8, 40, 1), (5, 60, 4))):
+        problem = random_problem("tree", stations, orders, size, load=0.2, seed=seed)
+        problem = replace(problem, tracks=[replace(t, single=True) for t in problem.tracks])
+        yield Case(f"tree{stations}-n{orders}-k{size}-seed{seed}", "single track", problem)
+
+
+def with_hourly_slots(cases: Iterable[Case]) -> Iterator[Case]:
+    for name, family, problem, _ in cases:
+        if len(problem.orders) <= 1000:
+            start = min(order.release for order in problem.orders) // 60 * 60
+            slots = tuple(Slot(*track.ends, start, 60) for track in problem.tracks)
+            yield Case(name, family, replace(problem, slots=slots))
+
+
 def in_folder(folder: Path) -> Iterator[Case]:
-    """Subfolders with network.csv and orders.csv; known.csv may give each best_known."""
+    """Subfolders with network.csv and orders.csv; known.csv may pick rules and give best_known."""
     known = {}
     if (folder / "known.csv").exists():
         rows = csv.DictReader((folder / "known.csv").read_text().splitlines())
@@ -86,4 +119,6 @@ def in_folder(folder: Path) -> Iterator[Case]:
     for network in sorted(folder.glob("*/network.csv")):
         problem, name = load(network, network.with_name("orders.csv")), network.parent.name
         for one in (problem, replace(problem, trains="flexible")):
-            yield Case(f"{name} {one.trains}", _size_class(one), one, known.get((name, one.trains)))
+            if not known or (name, one.trains) in known:
+                best = known.get((name, one.trains))
+                yield Case(f"{name} {one.trains}", _size_class(one), one, best)

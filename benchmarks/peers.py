@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import time
-from itertools import pairwise
+from itertools import combinations, pairwise, product
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from railsched import Problem
+from railsched import Problem, Track
 
 
 class Answer(NamedTuple):
     objective: float | None
+    bound: float
     proven: bool
     seconds: float
 
@@ -20,16 +21,40 @@ class Answer(NamedTuple):
 def _horizon(problem: Problem) -> int:
     loads = problem.ticks.loads
     work = sum(
-        t.running_time + t.headway * n for t, n in zip(problem.tracks, loads, strict=True) if n
+        t.running_time + (t.headway + t.single * t.running_time) * n
+        for t, n in zip(problem.tracks, loads, strict=True)
+        if n
     )
     return int(problem.ticks.release.max() + work)
 
 
-def textbook_cp_sat(problem: Problem, time_limit: float) -> Answer:
-    """One Boolean for each wagon, track and train. Only solving is timed, not building."""
+def _cp_model() -> Any:
     from ortools.sat.python import cp_model  # noqa: PLC0415 (optional)
 
-    ticks, model, horizon = problem.ticks, cp_model.CpModel(), _horizon(problem)
+    return cp_model
+
+
+def _solved(model: Any, time_limit: float) -> Answer:
+    """Only solving is timed, not building."""
+    cp_model = _cp_model()
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 2, time_limit
+    status = solver.solve(model)
+    found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    return Answer(
+        solver.objective_value if found else None,
+        solver.best_objective_bound,
+        status == cp_model.OPTIMAL,
+        solver.wall_time,
+    )
+
+
+def textbook_cp_sat(problem: Problem, time_limit: float) -> Answer:
+    """One Boolean for each wagon, track and train, and one for each pair of opposing trains.
+
+    Where k = 1, a wagon is its own train.
+    """
+    ticks, model, horizon = problem.ticks, _cp_model().CpModel(), _horizon(problem)
     reach = int(ticks.weight.max()) * (horizon + int(np.abs(ticks.due).max()))
     worst = model.new_int_var(-reach, reach, "")
     riders: dict[int, list[Any]] = {}
@@ -41,27 +66,69 @@ def textbook_cp_sat(problem: Problem, time_limit: float) -> Answer:
             riders.setdefault(index, []).append(leaves)
             ready = leaves + int(problem.tracks[index].running_time)
         model.add(worst >= int(ticks.weight[order]) * (ready - int(ticks.due[order])))
-    for index, wagons in riders.items():
-        track = problem.tracks[index]
-        count = problem.train_limit(track, len(wagons)) or len(wagons)
-        trains = [model.new_int_var(0, horizon, "") for _ in range(count)]
-        for earlier, later in pairwise(trains):
-            model.add(later >= earlier + int(track.headway))
-        rides = [[model.new_bool_var("") for _ in trains] for _ in wagons]
-        for leaves, choices in zip(wagons, rides, strict=True):
-            model.add_exactly_one(choices)
-            for train, chosen in zip(trains, choices, strict=True):
-                model.add(leaves == train).only_enforce_if(chosen)
-        for load in zip(*rides, strict=True):
-            model.add(sum(load) <= track.train_size)
+    trains = {
+        problem.tracks[index]: _trains(model, problem, problem.tracks[index], wagons, horizon)
+        for index, wagons in riders.items()
+    }
+    for up, down in combinations(trains, 2):
+        if up.single and up.ends == down.ends[::-1]:
+            for one, other in product(trains[up], trains[down]):
+                first = model.new_bool_var("")
+                model.add(other >= one + int(up.running_time)).only_enforce_if(first)
+                model.add(one >= other + int(down.running_time)).only_enforce_if(~first)
     model.minimize(worst)
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 2, time_limit
-    status = solver.solve(model)
-    found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    return Answer(
-        solver.objective_value if found else None, status == cp_model.OPTIMAL, solver.wall_time
-    )
+    return _solved(model, time_limit)
+
+
+def _trains(
+    model: Any, problem: Problem, track: Track, wagons: list[Any], horizon: int
+) -> list[Any]:
+    headway = int(track.headway)
+    if track.train_size == 1:
+        model.add_no_overlap(model.new_fixed_size_interval_var(w, headway, "") for w in wagons)
+        return wagons
+    count = problem.train_limit(track, len(wagons)) or len(wagons)
+    trains = [model.new_int_var(0, horizon, "") for _ in range(count)]
+    for earlier, later in pairwise(trains):
+        model.add(later >= earlier + headway)
+    rides = [[model.new_bool_var("") for _ in trains] for _ in wagons]
+    for leaves, choices in zip(wagons, rides, strict=True):
+        model.add_exactly_one(choices)
+        for train, chosen in zip(trains, choices, strict=True):
+            model.add(leaves == train).only_enforce_if(chosen)
+    for load in zip(*rides, strict=True):
+        model.add(sum(load) <= track.train_size)
+    return trains
+
+
+def time_indexed_cp_sat(problem: Problem, target: int, time_limit: float) -> Answer:
+    """The fewest trains, with a Boolean for each wagon, track and minute that meets the target."""
+    ticks, model = problem.ticks, _cp_model().CpModel()
+    riders: dict[int, dict[int, list[Any]]] = {}
+    for order in np.repeat(np.arange(len(problem.orders)), ticks.wagons).tolist():
+        route, opens = ticks.routes[ticks.route[order]], int(ticks.release[order])
+        running = [int(problem.tracks[index].running_time) for index in route]
+        slack = int(ticks.due[order] + target // ticks.weight[order]) - opens - sum(running)
+        waited: Any = 0
+        for index, takes in zip(route, running, strict=True):
+            choices = [model.new_bool_var("") for _ in range(slack + 1)]
+            model.add_exactly_one(choices)
+            waits = _cp_model().LinearExpr.weighted_sum(choices, range(slack + 1))
+            model.add(waits >= waited)
+            for wait, chosen in enumerate(choices):
+                riders.setdefault(index, {}).setdefault(opens + wait, []).append(chosen)
+            waited, opens = waits, opens + takes
+    trains = []
+    for index, loads in riders.items():
+        track, runs = problem.tracks[index], {minute: model.new_bool_var("") for minute in loads}
+        for minute, load in loads.items():
+            model.add(sum(load) <= track.train_size * runs[minute])
+            model.add_bool_and([~chosen for chosen in load]).only_enforce_if(~runs[minute])
+            within = range(minute, minute + int(track.headway))
+            model.add_at_most_one(runs[near] for near in within if near in runs)
+        trains += runs.values()
+    model.minimize(sum(trains))
+    return _solved(model, time_limit)
 
 
 def py_job_shop(problem: Problem, time_limit: float) -> Answer:
@@ -87,4 +154,5 @@ def py_job_shop(problem: Problem, time_limit: float) -> Answer:
     began = time.perf_counter()
     result = model.solve(time_limit=time_limit, display=False, num_workers=2)
     objective = result.objective - shift if np.isfinite(result.objective) else None
-    return Answer(objective, result.status.value == "Optimal", time.perf_counter() - began)
+    proven = result.status.value == "Optimal"
+    return Answer(objective, result.lower_bound - shift, proven, time.perf_counter() - began)

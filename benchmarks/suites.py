@@ -23,6 +23,7 @@ from railsched.io.writers import to_csv, to_workbook
 from railsched.model.generator import random_problem
 from railsched.model.layout import laid_out
 from railsched.model.scenario import Scenario
+from railsched.solver.solve import solve_objective
 
 _T = TypeVar("_T")
 _RULES: dict[str, dict[str, Any]] = {
@@ -54,14 +55,14 @@ def header(*names: str) -> None:
     row(*["---"] * len(names))
 
 
-def quality(cases: Iterable[Case]) -> None:
-    """The limit is 10 s up to 1,000 orders and 60 s beyond. `first` is a solve with no time."""
+def quality(cases: Iterable[Case], longer: float = 60) -> None:
+    """The limit is 10 s up to 1,000 orders and `longer` beyond. `first` is a solve with no time."""
     header("case", "first (s)", "objective", "bound", "best known", "time (s)", "makespan proven")
     families: dict[str, list[tuple[bool, float, float]]] = {}
     for case in cases:
         first = timed(partial(solve, case.problem, 0))[1]
         result, seconds = timed(
-            partial(solve, case.problem, 10 if len(case.problem.orders) <= 1000 else 60)
+            partial(solve, case.problem, 10 if len(case.problem.orders) <= 1000 else longer)
         )
         known = "" if case.best_known is None else case.best_known
         if case.best_known is not None and result.objective > case.best_known:
@@ -102,39 +103,36 @@ def quality(cases: Iterable[Case]) -> None:
 
 
 def against_peers(cases: Iterable[Case], time_limit: float) -> None:
-    header(
-        "case",
-        "peer",
-        "its objective",
-        "proven",
-        "its time (s)",
-        "our objective",
-        "proven",
-        "our time (s)",
-        "ratio",
-    )
-    ratios: dict[str, list[float]] = {}
+    """Peers only minimise the lateness, so the ratio is to our time for that alone."""
+    its = "peer", "its objective", "its bound", "proven", "its time (s)"
+    header("case", *its, "our objective", "proven", "our time (s)", "whole solve (s)", "ratio")
+    ratios: dict[str, list[tuple[float, float]]] = {}
     for case in cases:
         problem, ticks = case.problem, case.problem.ticks
-        single = all(track.train_size == 1 for track in problem.tracks) and ticks.weight.max() == 1
-        if not (len(problem.orders) <= 200 or (single and problem.trains == "full")):
+        job_shop = ticks.weight.max() == 1 and not any(
+            track.train_size > 1 or track.single for track in problem.tracks
+        )
+        if not (len(problem.orders) <= 200 or (job_shop and problem.trains == "full")):
             continue
         name, peer = (
-            ("PyJobShop", peers.py_job_shop) if single else ("CP-SAT", peers.textbook_cp_sat)
+            ("PyJobShop", peers.py_job_shop) if job_shop else ("CP-SAT", peers.textbook_cp_sat)
         )
         theirs = peer(problem, time_limit)
-        ours, seconds = timed(partial(solve, problem, time_limit))
+        ours, seconds = timed(partial(solve_objective, problem, time_limit, threading.Event()))
+        proven = ours.status == "optimal"
+        whole = timed(partial(solve, problem, time_limit))[1] if proven else seconds
         if theirs.objective is not None and (
-            theirs.objective < ours.lower_bound
-            or (theirs.proven and ours.objective < theirs.objective)
+            theirs.objective < ours.lower_bound or ours.objective < theirs.bound
         ):
             raise SystemExit(f"{case.name}: {name} disagrees, with {theirs} against {ours}")
-        ratio = (theirs.seconds if theirs.proven else time_limit) / seconds
-        ratios.setdefault(name, []).append(ratio)
-        row(case.name, name, *theirs, ours.objective, ours.status == "optimal", seconds, ratio)
-    header("peer", "cases", "geometric mean of the ratios", "least ratio")
-    for name, values in ratios.items():
-        row(name, len(values), statistics.geometric_mean(values), min(values))
+        needs = theirs.seconds if theirs.proven else time_limit
+        ratios.setdefault(name, []).append((needs / seconds, needs / whole))
+        row(case.name, name, *theirs, ours.objective, proven, seconds, whole, needs / seconds)
+    header("peer", "cases", "geometric mean of the ratios", "least ratio", "mean to whole solves")
+    for name, pairs in ratios.items():
+        alone, in_all = zip(*pairs, strict=True)
+        means = statistics.geometric_mean(alone), statistics.geometric_mean(in_all)
+        row(name, len(pairs), means[0], min(alone), means[1])
 
 
 def two_stations() -> None:
@@ -159,14 +157,22 @@ def two_stations() -> None:
 
 
 def time_limits() -> None:
-    header("orders", "limit (s)", "took (s)", "status")
-    for stations, orders, size in ((10, 400, 2), (14, 4000, 2), (50, 20_000, 60), (3, 100_000, 3)):
-        problem = random_problem(
-            "line" if stations < 50 else "tree", stations, orders, size, load=1.6, spare=2
-        )
-        for limit in (0.2, 1, 5):
+    header("case", "limit (s)", "took (s)", "status")
+    crowded: dict[str, Any] = {"load": 1.6, "spare": 2}
+    problems = {
+        "400 orders": random_problem("line", 10, 400, 2, **crowded),
+        "4,000 orders": random_problem("line", 14, 4000, 2, **crowded),
+        "20,000 orders": random_problem("tree", 50, 20_000, 60, **crowded),
+        "20,000 orders, fewest": random_problem("tree", 50, 20_000, 60, trains="fewest"),
+        "100,000 orders": random_problem("line", 3, 100_000, 3, **crowded),
+        "5,000 orders, 1,000 stations": random_problem("tree", 1000, 5000, 20),
+        "1,000,000 wagons, 5 tracks": random_problem("line", 6, 4000, 50, most_wagons=490),
+        "300 spare trains": random_problem("line", 2, 100_000, 5, weighted=True, spare=300),
+    }
+    for name, problem in problems.items():
+        for limit in (0.2, 2, 5):
             result, seconds = timed(partial(solve, problem, limit))
-            row(orders, limit, seconds, result.status)
+            row(name, limit, seconds, result.status)
 
 
 def reading() -> None:
