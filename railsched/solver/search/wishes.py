@@ -156,7 +156,10 @@ class _Keeper:
 
 
 def _halves(wishes: _Wishes, batch: Ints) -> list[Ints]:
+    """Cut near the middle, by the first row of `kinds` in which its wishes differ."""
     for kind in wishes.kinds:
-        if len(edges := np.flatnonzero(np.diff(kind[batch])) + 1):
-            return np.split(batch, [edges[len(edges) // 2]])
+        if kind[batch[0]] != kind[batch[-1]]:
+            own = kind[batch]
+            cut = own.searchsorted(own[len(own) // 2]) or own.searchsorted(own[0], "right")
+            return [batch[:cut], batch[cut:]]
     return []
