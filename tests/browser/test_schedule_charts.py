@@ -112,26 +112,25 @@ def test_a_train_is_picked_and_dragged_unless_it_has_left_or_cannot_go_then(tab)
     expect(tab.page.get_by_role("button", name="Show the whole schedule")).to_be_enabled()
 
 
-# Keeps the request with which the page asks whether the cause is known yet.
-_KEEP_THE_QUESTION = """() => {
+# Holds back the request with which the page asks whether the cause is known yet.
+_HOLD_THE_QUESTION = """() => {
     const send = WebSocket.prototype.send;
     WebSocket.prototype.send = function (message) {
         if (new TextDecoder().decode(message).includes('"due"'))
-            window.askAgain ??= ((copy) => () => this.send(copy))(message.slice());
-        send.call(this, message);
+            window.askAgain ??= ((copy) => () => send.call(this, copy))(message.slice());
+        else send.call(this, message);
     };
 }"""
 
 
 def test_a_late_question_about_the_cause_leaves_the_next_page_alone(tab):
-    tab.page.evaluate(_KEEP_THE_QUESTION)
+    tab.page.evaluate(_HOLD_THE_QUESTION)
     open_scenario(tab, edits.set_value(example("three_stations"), "running_time", 29, None))
     tab.page.wait_for_function("'askAgain' in window")
-    tab.click("Undo")
     open_scenario(tab, edits.blank())
+    expect(tab.text("Nothing to schedule yet")).to_be_visible()
     tab.page.evaluate("askAgain()")
     tab.settle()
-    expect(tab.text("Nothing to schedule yet")).to_be_visible()
     expect(tab.page.locator(".chart, .st-key-waiting")).to_have_count(0)
 
 

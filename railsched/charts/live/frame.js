@@ -95,7 +95,7 @@ class Frame {
   measure() {
     const { top, width } = this.axis.parentNode.getBoundingClientRect(), above = top + this.page.scrollTop;
     if (!width) return false;
-    const below = BELOW + (this.panel ? this.panel.offsetHeight + 10 : 0);
+    const below = BELOW + (this.data?.below ?? 0) + (this.panel ? this.panel.offsetHeight + 10 : 0);
     const room = this.data?.height ?? Math.round(Math.max(innerHeight - above - AXIS - below, width < NARROW ? 380 : 200));
     const changed = width !== this.width || Math.abs(room - this.room) > 3;
     if (changed) Object.assign(this, { width, room, narrow: width < NARROW });

@@ -5,7 +5,6 @@ from __future__ import annotations
 from functools import partial
 
 import streamlit as st
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from railsched.io.examples import EXAMPLES, example
 from railsched.io.source import File
@@ -15,6 +14,7 @@ from railsched.model.workspace import Workspace
 from railsched.ui.frame import tuning
 from railsched.ui.session import saving, state
 from railsched.ui.uploads.dialog import upload_dialog
+from railsched.ui.uploads.picker import uploaded
 from railsched.ui.widgets.text import file_stem, unmarked
 
 
@@ -71,12 +71,8 @@ def _scenario_controls(scenario: Scenario) -> None:
 
 
 def _file_menu(scenario: Scenario) -> None:
-    def open_file(file: UploadedFile | None) -> None:
-        if file:
-            state.load(
-                f"opening {file.name}",
-                lambda _: scenario_file.from_file(File(file.name, file.getvalue())),
-            )
+    def open_file(file: File) -> None:
+        state.load(f"opening {file.name}", lambda _: scenario_file.from_file(file))
 
     saving.caption()
     st.download_button(
@@ -87,10 +83,4 @@ def _file_menu(scenario: Scenario) -> None:
         icon=":material/download:",
         on_click="ignore",
     )
-    key = state.scoped("scenario-file")
-    st.file_uploader(
-        "Open a scenario file",
-        type="json",
-        key=key,
-        on_change=state.on_news(key, st.session_state.get(key), open_file),
-    )
+    uploaded("Open a scenario file", "scenario-file", ["json"], open_file)

@@ -20,7 +20,7 @@ from railsched.model.problem import Order
 from railsched.model.timeform import DAY
 from railsched.ui.replan.desk import Upload, desk, typed_moment
 from railsched.ui.session import modal, state
-from railsched.ui.uploads.dialog import uploaded
+from railsched.ui.uploads.picker import uploaded
 from railsched.ui.uploads.preview import preview
 from railsched.ui.what_if.disruptions import closing_form
 from railsched.ui.widgets.text import say, unmarked

@@ -42,8 +42,12 @@ def gantt_to_look_at(
     window: tuple[float, float] | None = None,
     height: int | None = None,
     marks: Sequence[Mark] = (),
+    below: int = 0,
 ) -> None:
-    """For other pages: no train can be picked. It aims at `height`, or else fills the window."""
+    """For other pages: no train can be picked.
+
+    It aims at `height`, or else fills the window but for `below` pixels.
+    """
     scene = scene_of(schedule, tracks, window, marks=marks)
     notes = [*_gantt_notes(schedule, scene), *_left_out(scene)]
     data = live.gantt_data(schedule, scene) | {
@@ -51,6 +55,7 @@ def gantt_to_look_at(
         "view": f"{state.session().epoch}-{key}-{window}",
         "picked": None,
         "height": height,
+        "below": below,
     }
     _mount(key, data)
 

@@ -25,7 +25,7 @@ from railsched.model.numbers import count_of
 from railsched.model.problem import Order, forest, require_connected
 from railsched.model.scenario import Scenario
 from railsched.ui.session import modal, state
-from railsched.ui.uploads.picker import uploaded as uploaded
+from railsched.ui.uploads.picker import uploaded
 from railsched.ui.uploads.preview import opened_once, preview
 from railsched.ui.widgets.downloads import csv_button
 from railsched.ui.widgets.text import say
