@@ -8,8 +8,8 @@ from collections.abc import Collection
 
 import networkx as nx
 
-from railsched.model.problem import Ends
 from railsched.model.scenario import Scenario
+from railsched.model.timetable import Ends
 
 
 def wagons_on_links(scenario: Scenario) -> Counter[frozenset[str]]:

@@ -28,11 +28,8 @@ from railsched.model.numbers import (
 )
 from railsched.model.plan import check_binding_rows
 from railsched.model.rules import Rules
-from railsched.model.rules import TrainRule as TrainRule
 from railsched.model.timeform import EARLIEST_DATE, LATEST_DATE
-from railsched.model.timetable import Closure as Closure
-from railsched.model.timetable import Ends as Ends
-from railsched.model.timetable import yes_or_no
+from railsched.model.timetable import Ends, yes_or_no
 
 _set = object.__setattr__
 

@@ -11,9 +11,9 @@ from railsched.analysis.traffic import orders_touching
 from railsched.model import edits
 from railsched.model.names import clean
 from railsched.model.numbers import count_of, readable
-from railsched.model.problem import Ends
 from railsched.model.scenario import PARAMETERS, TRAIN_SIZE, Parameter, Scenario
 from railsched.model.timeform import TimeForm
+from railsched.model.timetable import Ends
 from railsched.ui.network import canvas
 from railsched.ui.session import state
 from railsched.ui.widgets.text import say
