@@ -10,12 +10,12 @@ from railsched.model import edits
 from railsched.model.timetable import Closure
 
 
-def open_scenario(tab, scenario):
+def open_scenario(tab, scenario, name="Mine"):
     path = tab.server.folder / "scenario.json"
-    path.write_bytes(scenario_file.to_bytes(replace(scenario, name="Mine")))
+    path.write_bytes(scenario_file.to_bytes(replace(scenario, name=name)))
     tab.click("File")
     tab.page.locator("input[type=file]").set_input_files(path)
-    expect(tab.page.get_by_role("combobox", name="Scenario or example")).to_have_value("Mine")
+    expect(tab.page.get_by_role("combobox", name="Scenario or example")).to_have_value(name)
     tab.page.keyboard.press("Escape")
     tab.settle()
 
@@ -127,7 +127,7 @@ def test_a_late_question_about_the_cause_leaves_the_next_page_alone(tab):
     tab.page.evaluate(_HOLD_THE_QUESTION)
     open_scenario(tab, edits.set_value(example("three_stations"), "running_time", 29, None))
     tab.page.wait_for_function("'askAgain' in window")
-    open_scenario(tab, edits.blank())
+    open_scenario(tab, edits.blank(), "Empty")
     expect(tab.text("Nothing to schedule yet")).to_be_visible()
     tab.page.evaluate("askAgain()")
     tab.settle()
