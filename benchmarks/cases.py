@@ -98,7 +98,7 @@ def on_single_track(seeds: range) -> Iterator[Case]:
     """Trees with traffic both ways, loaded lightly, since meets take most of their capacity."""
     for seed, (stations, orders, size) in product(seeds, ((6, 20, 1), (8, 40, 1), (5, 60, 4))):
         problem = random_problem("tree", stations, orders, size, load=0.2, seed=seed)
-        problem = replace(problem, tracks=[replace(t, single=True) for t in problem.tracks])
+        problem = replace(problem, tracks=tuple(replace(t, single=True) for t in problem.tracks))
         yield Case(f"tree{stations}-n{orders}-k{size}-seed{seed}", "single track", problem)
 
 

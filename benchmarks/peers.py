@@ -118,7 +118,7 @@ def time_indexed_cp_sat(problem: Problem, target: int, time_limit: float) -> Ans
             for wait, chosen in enumerate(choices):
                 riders.setdefault(index, {}).setdefault(opens + wait, []).append(chosen)
             waited, opens = waits, opens + takes
-    trains = []
+    trains: list[Any] = []
     for index, loads in riders.items():
         track, runs = problem.tracks[index], {minute: model.new_bool_var("") for minute in loads}
         for minute, load in loads.items():

@@ -69,7 +69,8 @@ def back_and_forth(
     def shaken(kind: Ints) -> Ints:
         """Up to half a headway either way, the same for all legs of a `kind`."""
         assert random is not None
-        return np.multiply(random.random(kind.max() + 1)[kind] - 0.5, headway).astype(np.int64)
+        shares = random.random(kind.max() + 1)[kind] - 0.5
+        return np.asarray(shares * headway, np.int64)
 
     while True:
         by = None if random is None else ("order", "leg", "stream")[random.integers(3)]
