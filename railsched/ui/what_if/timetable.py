@@ -32,7 +32,7 @@ from railsched.ui.widgets.editors import as_table, station_column, table_editor
 from railsched.ui.widgets.text import say
 
 _FEW_TRACKS, _MOST_TRACKS = 6, 16
-_CHART_HEIGHT = 220  # Leaves the table in sight on a small screen.
+_BELOW_CHART = 195  # Pixels, for a short table and its buttons.
 
 
 @dataclass(frozen=True)
@@ -121,7 +121,7 @@ def chart(result: Result | None, first: Sequence[Ends], key: str) -> None:
         own = dict.fromkeys(schedule.problem.track_index[ends] for ends in first)
         tracks = dict.fromkeys([*own, *leading_tracks(schedule, journey(schedule), _FEW_TRACKS)])
         shown = list(tracks)[: min(max(len(own), _FEW_TRACKS), _MOST_TRACKS)]
-        gantt_to_look_at(schedule, shown, key, height=_CHART_HEIGHT)
+        gantt_to_look_at(schedule, shown, key, below=_BELOW_CHART)
 
 
 def table(listing: Listing, scenario: Scenario, columns: dict[str, Any]) -> None:
