@@ -15,7 +15,7 @@ _STYLE = f"""
 body {{ font: 15px/1.45 system-ui, sans-serif; color: #1c2430; background: #fff;
         width: {_WIDTH}px; margin: 2em auto }}
 h1 {{ margin: 0 }}
-h1, h2, h1 + p {{ break-after: avoid }}
+h1, h2, h1 + p, h2 + p {{ break-after: avoid }}
 p {{ margin: 0.4em 0 }}
 figure {{ margin: 0.5em 0 }}
 figure, tr, article {{ break-inside: avoid }}
@@ -40,7 +40,7 @@ dd {{ margin: 0; font-weight: 600; text-align: right }}
 """
 _TYPE, _LEAST_TYPE = 14, 9.5
 _LETTER = 0.58  # A letter's width in a wide font, as a share of the type's size.
-_SHORT = 22
+_SHORT, _LONG = 28, 22  # Letters: the most that stay on one line, and a longer text's width.
 _NUMBER = re.compile(r"(-?[0-9]+(\.[0-9]+)?)?")
 
 
@@ -75,7 +75,7 @@ def table(frame: pd.DataFrame, most: int | None = None) -> str:
     columns = [list(map(_cell, column.tolist())) for _, column in shown.items()]
     short = [max(map(len, cells), default=0) <= _SHORT for cells in columns]
     letters = sum(
-        2 + (max(map(len, [*cells, *str(name).split()])) if fits else _SHORT)
+        2 + (max(map(len, [*cells, *str(name).split()])) if fits else _LONG)
         for name, cells, fits in zip(frame.columns, columns, short, strict=True)
     )
     # Type shrinks until short cells fit on one line. Only past the least size are they broken.

@@ -104,7 +104,7 @@ class Gantt extends Frame {
     const named = height >= 14 || this.zoomed, sizes = height >= 90 ? [16, 13] : height >= 18 ? [13, 10.5] : [10.5];
     for (const lines of bar.labels) {
       if (!named && lines[0].includes(" · ")) continue;
-      const widest = Math.max(...lines.map((line) => this.textWidth(line))), margin = lines === bar.labels.at(-1) ? 1.5 : 5;
+      const widest = Math.max(...lines.map((line) => this.textWidth(line))), margin = lines === bar.labels.at(-1) ? 1.5 : 8;
       const size = sizes.find((size) => (widest * size) / 13 + margin <= width && (lines.length === 1 ? 10 : 2.4 * size) <= height);
       if (size) return { lines, size };
     }
