@@ -54,6 +54,7 @@ def improvements(
         work[0] += spent + len(current) // 8 + 1500 * part.track_count
         if found is None:
             reach *= 1.15 if impossible and len(free) < len(current) else 0.85
+            reach = min(max(reach, 1), float(np.ptp(current)))
             yield None
         else:
             current = current.copy()

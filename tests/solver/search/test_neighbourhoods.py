@@ -1,3 +1,4 @@
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -66,6 +67,17 @@ def test_parts_lower_the_objective_with_valid_schedules_only():
             assert checked(instance, departures).objective <= standing.upper
             standing.best, standing.upper = departures, instance.objective(departures)
     assert standing.upper < instance.objective(first)
+
+
+def test_parts_that_never_help_stop_growing():
+    instance = build_instance(random_problem("line", 14, 30, 2, seed=1))
+    first = as_soon_as_possible(instance)
+    standing = Standing(first, instance.objective(first), instance.objective(instance.head))
+    work, random = np.zeros(1, np.int64), np.random.default_rng(0)
+    hopeless = improvements(
+        instance, LeastLateness(instance), standing, work, random, lambda *_: (None, True, 0)
+    )
+    assert list(itertools.islice(hopeless, 1000)) == [None] * 1000
 
 
 @pytest.mark.parametrize("seed", range(6))
