@@ -141,8 +141,10 @@ def test_sliders_reach_a_real_railways_values_from_blank(tab):
     for label, least in (("Train size k", 68), ("Running time p", 240), ("Allowed time δ", 480)):
         assert float(tab.slider(label).get_attribute("max")) >= least
     tab.slider("Running time p").press("End")
+    tab.settle()
     expect(tab.slider("Allowed time δ")).to_have_value("600")
     tab.slider("Train size k").press("End")
+    tab.settle()
     expect(tab.slider("Train size k")).to_have_attribute("max", "200")
 
 
