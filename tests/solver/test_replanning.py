@@ -87,3 +87,19 @@ def test_a_plan_that_needs_a_search_is_made_with_no_time_at_all():
     orders = [Order(name, "A", "B", 0) for name in "xy"]
     problem = Problem([Track("A", "B", 10, 10, 1, 5)], orders, plan=plan)
     assert solve(problem, 0).schedule.to_frame()["departure"].tolist() == [2, 7]
+
+
+def test_a_late_train_shifts_a_queue_rather_than_make_orders_late():
+    tracks = [Track("A", "B", 10, 10, 1, 5), Track("B", "C", 10, 10, 1, 5)]
+    orders = [Order("through", "A", "C", 0, due=26), Order("hopeless", "B", "A", 90, due=0)]
+    orders += [Order(f"local {i}", "B", "C", 15 + 5 * i, due=60) for i in range(3)]
+    orders.append(Order("last", "B", "C", 200))
+    problem = Problem(tracks, orders)
+    plan = [
+        replace(ride, arrival=14) if ride.ends == ("A", "B") else ride
+        for ride in solve(problem).schedule.rides()
+    ]
+    replan = solve(replace(problem, plan=plan, now=5)).schedule
+    assert [order.id for order, late in zip(orders, replan.lateness, strict=True) if late > 0] == [
+        "hopeless"
+    ]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from railsched.model.numbers import Ints
+from railsched.model.problem import Problem
 from railsched.solver.arrays.instance import Instance
 from railsched.solver.arrays.integers import NEVER, NONE
 from railsched.solver.arrays.legs import FORWARD
@@ -78,7 +79,8 @@ def keep_wishes(instance: Instance, deadlines: Ints, valid: Ints, wished: Ints) 
     """A schedule that meets the `deadlines` as `valid` does, and is much like `wished`.
 
     First come whole trains. Then no order is to be later than it was, unless it is still on time.
-    Last, single orders keep their places on the trains that had to change.
+    Last, single orders keep their places on the trains that had to change. While a train runs late,
+    the first two swap, or it would be thrown behind a whole queue rather than shift it a little.
     """
     legs, ticks = np.flatnonzero(wished < NEVER), instance.problem.ticks
     track, order = instance.legs.track[legs], instance.order[legs]
@@ -89,10 +91,20 @@ def keep_wishes(instance: Instance, deadlines: Ints, valid: Ints, wished: Ints) 
         (instance.head[legs], promised, [ticks.route[order], order]),
         (wished[legs], wished[legs], [track, wished[legs], order]),
     ]
+    if _a_train_runs_late(instance.problem):
+        stages[:2] = stages[1::-1]
     for earliest, latest, kinds in stages:
         in_turn = np.lexsort(kinds[::-1])
         keeper.grant(_Wishes(*(a[..., in_turn] for a in (legs, earliest, latest, np.array(kinds)))))
     return keeper.best
+
+
+def _a_train_runs_late(problem: Problem) -> bool:
+    running = {track.ends: track.running_time for track in problem.tracks}
+    return any(
+        ride.arrival > ride.departure + running[ride.ends] and ride.arrival >= (problem.now or 0)
+        for ride in problem.plan_parts.history
+    )
 
 
 class _Keeper:
