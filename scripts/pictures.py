@@ -30,6 +30,7 @@ def main() -> None:
         tab.page.set_viewport_size({"width": 1366, "height": 768})
         tab.choose("Scenario or example", "Iron Ore Line")
         tab.go("Schedule")
+        expect(tab.text("more trains put all on time")).to_be_visible()
         take(tab, "schedule")
         tab.go("What-if")
         expect(tab.button("Apply")).to_be_visible()

@@ -9,7 +9,7 @@ from railsched.solver.economy.rosters import fullest
 from railsched.solver.economy.together import together
 from railsched.solver.search.tidying import harmless, tidy
 
-_DROPPING_WORK = 800  # For each leg,
+_DROPPING_WORK = 250  # For each leg,
 _MOST_DROPPING_WORK = 1_000_000  # and in all.
 
 
