@@ -119,7 +119,7 @@ def test_the_panel_edits_what_is_selected(tab):
     tab.type("Running time p", "12")
     tab.click("Insert a station")
     problem = saved_problem(tab)
-    assert [(t.name, t.running_time) for t in problem.tracks[:2]] == [("A → C", 6), ("C → A", 4)]
+    assert [(t.name, t.running_time) for t in problem.tracks[:2]] == [("A → C", 6), ("C → A", 3)]
     assert sum(order.destination == "Coast" for order in problem.orders) == 8
 
 

@@ -86,3 +86,20 @@ def test_two_sliders_both_keep_their_move(slow):
     slow.page.reload()
     expect(slow.slider("Train size k")).to_have_value("3")
     expect(slow.slider("Headway α")).to_have_value("5")
+
+
+def test_a_late_look_for_the_cause_ends_quietly_on_another_page(slow):
+    slow.page.evaluate(
+        """() => {
+            const usual = setTimeout;
+            window.setTimeout = (call, ms) => (ms === 600 ? (window.look = call) : usual(call, ms));
+        }"""
+    )
+    slow.slider("Headway α").press("End")
+    slow.page.wait_for_function("window.look !== undefined")
+    slow.page.wait_for_timeout(2500)  # The cause is found meanwhile.
+    with slow.unanswered():
+        slow.page.get_by_test_id("stTopNavLink").filter(has_text="Walkthrough").last.click()
+        slow.page.evaluate("window.look()")
+        slow.until_server_is_quiet()
+    expect(slow.text("Next bad order")).to_be_visible()

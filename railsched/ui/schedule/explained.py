@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import time
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
+from streamlit.errors import StreamlitAPIException
 
 from railsched.analysis.explain import Journey, journey
 from railsched.analysis.verdict import fewest_verdict, is_on_target
@@ -86,7 +88,9 @@ def _way_on(found: Advice) -> None:
 def _wait(subject: chart.Subject, shown: Advice) -> None:
     def look() -> None:
         if advice(subject.result) != shown:
-            st.rerun("explained")
+            # The user may have gone to another page meanwhile, which has no such fragment.
+            with contextlib.suppress(StreamlitAPIException):
+                st.rerun("explained")
 
     timer = st.components.v2.component("railsched_timer", js=_ASK_AGAIN)
     timer(key="timer", data=time.monotonic(), on_due_change=look)
