@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import time
 
 import streamlit as st
@@ -18,11 +17,20 @@ from railsched.ui.what_if.advice import Advice, advice
 from railsched.ui.widgets.text import say
 
 # Streamlit's `run_every` ends only with a run of the whole page, which would close an open dialog.
+# It keeps quiet after a click on a link: a request from the page that was left blanks the next one.
 _ASK_AGAIN = """
 export default function ({ parentElement: root, setTriggerValue }) {
-  clearTimeout(root.timer);
-  root.timer = setTimeout(() => setTriggerValue("due", true), 600);
-  return () => clearTimeout(root.timer);
+  const clicked = (event) => event.target.closest?.("a") && (root.quietUntil = Date.now() + 10000);
+  const ask = () => (Date.now() < root.quietUntil ? wait() : setTriggerValue("due", true));
+  const wait = () => (root.timer = setTimeout(ask, 600));
+  root.end?.();
+  root.end = () => {
+    clearTimeout(root.timer);
+    removeEventListener("click", clicked, true);
+  };
+  addEventListener("click", clicked, true);
+  wait();
+  return root.end;
 }
 """
 
@@ -88,9 +96,10 @@ def _way_on(found: Advice) -> None:
 def _wait(subject: chart.Subject, shown: Advice) -> None:
     def look() -> None:
         if advice(subject.result) != shown:
-            # The user may have gone to another page meanwhile, which has no such fragment.
-            with contextlib.suppress(StreamlitAPIException):
+            try:
                 st.rerun("explained")
+            except StreamlitAPIException:  # The page was left meanwhile.
+                st.rerun()
 
     timer = st.components.v2.component("railsched_timer", js=_ASK_AGAIN)
     timer(key="timer", data=time.monotonic(), on_due_change=look)
