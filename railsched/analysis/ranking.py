@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from railsched.analysis.batch import Outcome
-from railsched.analysis.remedies import FEWEST, FLEXIBLE, Effort, Remedy
+from railsched.analysis.remedies import FEWEST, FLEXIBLE, UNCHANGED, Effort, Remedy
 from railsched.analysis.summary import Figures
 from railsched.model.numbers import Number, count_of
 from railsched.model.problem import Problem
@@ -54,13 +54,18 @@ def shortlist(problem: Problem, now: Figures, tried: Iterable[Tried]) -> list[Tr
     """The best few of each effort among those that help, ranked.
 
     Loops are counted apart, since a second track nearly always gains more and costs far more.
+    Where `UNCHANGED` helps, it comes first, and a change must do better than it.
     """
-    chosen, places = list[Tried](), Counter[tuple[Effort, bool]]()
-    for one in ranked(problem, tried):
+    places, ranking = Counter[tuple[Effort, bool]](), ranked(problem, tried)
+    chosen = [
+        o for o in ranking if o.remedy is UNCHANGED and helps(problem, now, o.outcome.figures)
+    ]
+    bar = chosen[0].outcome.figures if chosen else now
+    for one in ranking:
         remedy, kind = one.remedy, (one.remedy.effort, one.remedy.is_loop)
         needless = remedy is FLEXIBLE and any(o.outcome.figures.objective <= 0 for o in chosen)
         room = places[kind] < _SHORTLISTED[remedy.effort]
-        if room and not needless and helps(problem, now, one.outcome.figures):
+        if room and not needless and helps(problem, bar, one.outcome.figures):
             chosen.append(one)
             places[kind] += 1
     return chosen

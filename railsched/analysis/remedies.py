@@ -52,6 +52,7 @@ def punctual(given: _Ruled) -> _Ruled:
 
 
 FEWEST = Remedy("Only the trains that are needed (the rule Fewest)", punctual)
+UNCHANGED = Remedy("Change nothing, only search longer", lambda scenario: scenario)
 FLEXIBLE = Remedy(
     "As many trains as help (the rule Flexible)",
     lambda scenario: replace(scenario, trains="flexible"),

@@ -11,7 +11,7 @@ from railsched.analysis.cause.search import find_reason
 from railsched.analysis.cause.wording import rules_words, sentence
 from railsched.analysis.mending import impasse_of
 from railsched.analysis.ranking import Tried, helps, punctual_offer, ranked, shortlist
-from railsched.analysis.remedies import FEWEST, FLEXIBLE, lifting, remedies
+from railsched.analysis.remedies import FEWEST, FLEXIBLE, UNCHANGED, Remedy, lifting, remedies
 from railsched.analysis.summary import figures_of
 from railsched.io.examples import example
 from railsched.model import edits
@@ -202,3 +202,16 @@ def test_pins_that_conflict():
     assert words.count("is pinned") == 2
     assert "at most 1 wagon every 5 units" in words
     assert {"Unpin the train on A → B at 1", "Unpin the train on A → B at 2"} <= set(labels)
+
+
+def test_a_change_gets_no_credit_for_what_more_search_finds():
+    best = figures_of(solve(LINE.problem).schedule)
+    cut_short = replace(best, objective=best.objective + 5)
+    useless = Remedy("Useless", partial(edits.move_station, name="A", x=9, y=9))
+    tried = solved(LINE, [useless, FEWEST, UNCHANGED])
+
+    def offers(now):
+        return [one.remedy for one in shortlist(LINE.problem, now, tried)]
+
+    assert offers(cut_short) == [UNCHANGED, FEWEST]
+    assert offers(best) == [FEWEST]

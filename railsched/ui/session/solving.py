@@ -141,11 +141,13 @@ def current_result() -> Result:
 
 def take_over(result: Result) -> None:
     """Show a result that was found elsewhere, and go on searching from it unless it is proven."""
+    solves = _solves()
+    background.forget("solve")
+    solves.job = None
     if result.status == "optimal":
-        _solves().finished.put(result)
+        solves.finished.put(result)
     else:
-        background.forget("solve")
-        _solves().search(result.schedule.problem, _FIRST_LIMIT, result)
+        solves.search(result.schedule.problem, _FIRST_LIMIT, result)
 
 
 def is_searching() -> bool:

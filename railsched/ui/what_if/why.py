@@ -11,7 +11,7 @@ from railsched.analysis.cause import wording
 from railsched.analysis.cause.search import Reason
 from railsched.analysis.explain import journey
 from railsched.analysis.ranking import Tried, is_as_wished, punctual_offer, ranked, shortlist
-from railsched.analysis.remedies import FEWEST, Effort, remedies
+from railsched.analysis.remedies import FEWEST, UNCHANGED, Effort, remedies
 from railsched.analysis.summary import figures_of, objective_span
 from railsched.analysis.verdict import fewest_verdict
 from railsched.charts.network_map import network_map
@@ -98,7 +98,8 @@ def _proof(reason: Reason) -> None:
 
 def _remedies(scenario: Scenario, result: Result, reason: Reason | None) -> None:
     problem, now = scenario.problem, figures_of(result.schedule)
-    found = remedies(result.schedule, reason)
+    # Without a proof, a change might get the credit for what more search finds anyway.
+    found = [UNCHANGED] * (result.status != "optimal") + remedies(result.schedule, reason)
     variants = [partial(remedy.apply, scenario) for remedy in found]
     subject = problem, now, [remedy.label for remedy in found]
     job = background.batch("remedies", subject, variants, _TIME_LIMIT, True, result.schedule)
