@@ -22,6 +22,7 @@ from railsched.ui.session.turns import TURNS
 from railsched.ui.widgets.text import say
 
 _FIRST_LIMIT, _FURTHER_LIMIT, _OTHERS_LIMIT = 30, 60, 5
+_UNCOMPILED_LIMIT = 120  # It should outlast the compiler, whose code takes over in mid-search.
 
 
 class _SolveJob(Job[Result]):
@@ -122,7 +123,8 @@ def current_result() -> Result:
     slot = st.container()  # Always there, so that the chart below keeps its place and its zoom.
     if solves.job is None and (known := solves.known(problem)):
         return known
-    job = solves.job or solves.search(problem, _FIRST_LIMIT)
+    limit = _FIRST_LIMIT if loader.is_compiled() else _UNCOMPILED_LIMIT
+    job = solves.job or solves.search(problem, limit)
     finished = job.is_quick()
     best = job.value
     if isinstance(job.error, NoSchedule):
