@@ -38,6 +38,7 @@ class Leg:
     departure: Number
     arrival: Number
     load: Counter[str]
+    is_named: bool
 
 
 class TrainChange(NamedTuple):
@@ -206,7 +207,9 @@ def _legs(rides: Iterable[Ride]) -> list[Leg]:
         key = ride.ends, ride.train, ride.departure
         if key not in legs:
             name = ride.name or f"train {ride.train}"
-            legs[key] = Leg(ride.ends, name, ride.departure, ride.arrival, Counter())
+            legs[key] = Leg(
+                ride.ends, name, ride.departure, ride.arrival, Counter(), bool(ride.name)
+            )
         legs[key].load[ride.order] += ride.wagons
     return sorted(legs.values(), key=lambda leg: leg.departure)
 
@@ -264,13 +267,15 @@ def _late(adopted: Iterable[Ride], schedule: Schedule) -> list[LateOrder]:
 
 def _change_words(change: TrainChange, span: Callable[[Number], str]) -> str:
     kind, old, new = change
-    if not old or not new or kind == "reloaded":
-        return "other wagons" if kind == "reloaded" else kind
+    if not old or not new:
+        return kind
+    renamed = f", was {old.name}" if old.is_named and old.name != new.name else ""
+    if kind == "reloaded":
+        return f"other wagons{renamed}"
     arrives = kind == "running late" or old.departure == new.departure
     shift = new.arrival - old.arrival if arrives else new.departure - old.departure
-    return f"{'arrives ' * arrives}{span(shift if shift > 0 else -shift)} " + (
-        "later" if shift > 0 else "earlier"
-    )
+    way = "later" if shift > 0 else "earlier"
+    return f"{'arrives ' * arrives}{span(shift if shift > 0 else -shift)} {way}{renamed}"
 
 
 def _load_words(change: TrainChange) -> str:

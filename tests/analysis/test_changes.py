@@ -121,3 +121,16 @@ def test_a_schedule_of_other_orders():
     assert "no lateness yet" in partly.sentence("mine.csv", BEST)
     with pytest.raises(InputError, match="none of its rows"):
         appraise(LINE.problem, strays)
+
+
+def test_a_train_that_runs_under_another_name_says_so():
+    def rides(*rows):
+        return [Ride(o, *ends, n, at, at + 10, 1, name=name) for o, ends, n, at, name in rows]
+
+    there = [("x", "AB", 1, 0, "T5"), ("y", "AB", 1, 0, "T5")]
+    adopted = rides(*there, ("x", "BC", 1, 12, "T5"), ("y", "BC", 2, 30, "T8"))
+    new = rides(*there, ("x", "BC", 1, 30, ""), ("y", "BC", 1, 30, ""))
+    orders = Order("x", "A", "C", 0), Order("y", "A", "C", 0)
+    problem = replace(LINE, orders=orders, plan=tuple(adopted)).problem
+    changes = changes_from(adopted, appraise(problem, new).schedule)
+    assert changes.notes() == {(("B", "C"), "T5"): "other wagons, was T8"}

@@ -94,3 +94,10 @@ def test_each_name_is_one_journey_before_and_after_a_replan(seed):
             assert before[3] == after[2]
             assert before[1] <= after[0]
     assert len(second.keys() & journeys.keys()) > len(journeys) / 2
+
+
+def test_a_planned_train_keeps_its_name_when_it_takes_over_anothers_whole_load():
+    planned = [("x", "AB", 1, 0, "T5"), ("y", "AB", 1, 0, "T5"), ("x", "BC", 1, 12, "T8")]
+    planned += [("y", "BC", 2, 30, "T9"), ("z", "BC", 2, 30, "T9")]
+    rows = [*THROUGH[:2], ("x", "BC", 1, 12), ("y", "BC", 1, 12), ("z", "BC", 2, 30)]
+    assert names_of(rows, planned) == ["T5", "T5", "T8", "T8", "T9"]

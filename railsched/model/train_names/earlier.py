@@ -37,8 +37,10 @@ def inherited_names(
     frame = _leg_frame(rows, legs).assign(origin=origin, destination=destination)
     frame = frame.join(_forerunners(frame, rows, earlier))
     name, unchanged = frame["name"].to_numpy(object), frame["unlike"].to_numpy() == 0
-    # Two legs that stand as the plan has them stay two trains if it calls them so.
-    parted = unchanged & unchanged[before] & (name != name[before])
+    starts, ends = (frame[column].eq(True).to_numpy() for column in ("starts", "ends"))
+    # Two legs stay two trains if they stand as the plan has them, or it ends one and starts the
+    # other there: their names are on the stations' sheets.
+    parted = (unchanged & unchanged[before] | starts & ends[before]) & (name != name[before])
     run = first_legs(np.where(parted, np.arange(len(before)), before))
     upheld = _claims_upheld(frame.assign(run=run))
     names[upheld.index] = upheld.to_numpy(object)
@@ -74,10 +76,17 @@ def _named_rides(problem: Problem) -> pd.DataFrame:
 
 
 def _forerunners(legs: pd.DataFrame, rows: pd.DataFrame, earlier: pd.DataFrame) -> pd.DataFrame:
-    """For the legs that have one, the `name` of an earlier leg and how `unlike` it they are."""
+    """For the legs that have one, the `name` of an earlier leg and how `unlike` it they are.
+
+    `starts` and `ends` say whether that was the first or the last leg of its name.
+    """
     old_legs = legs_of(*(earlier[key].to_numpy() for key in ("track", "departure", "train")))
     old, new, found = _leg_frame(earlier, old_legs), legs, []
-    names = old["name"].to_numpy(object)
+    leaves = old.groupby("name")["departure"]
+    facts = old[["name"]].assign(
+        starts=old["departure"] == leaves.transform("min"),
+        ends=old["departure"] == leaves.transform("max"),
+    )
     for unlike, shared in enumerate([*_LIKENESS, None]):
         if shared:
             pairs = _paired(new, old, ["track", *shared])
@@ -91,9 +100,7 @@ def _forerunners(legs: pd.DataFrame, rows: pd.DataFrame, earlier: pd.DataFrame) 
             pairs = pairs.groupby(["leg", "leg_old"], as_index=False)[["common"]].sum()
             pairs = pairs.sort_values("common", ascending=False, kind="stable")
             pairs = pairs.drop_duplicates("leg").drop_duplicates("leg_old")
-        found.append(
-            pd.DataFrame({"name": names[pairs["leg_old"]], "unlike": unlike}, pairs["leg"])
-        )
+        found.append(facts.iloc[pairs["leg_old"]].set_axis(pairs["leg"]).assign(unlike=unlike))
         new, old = new[~new["leg"].isin(pairs["leg"])], old[~old["leg"].isin(pairs["leg_old"])]
     return pd.concat(found)
 
