@@ -37,9 +37,8 @@ class Figures:
 
 def figures_of(schedule: Schedule) -> Figures:
     trains = trains_of(schedule)
-    places = np.array([track.train_size for track in schedule.problem.tracks])[trains.track]
     late = schedule.lateness[(schedule.lateness > 0) & schedule.counted].tolist()
-    load_factor = float(trains.load.sum() / places.sum())
+    load_factor = float(trains.load.sum() / trains.places.sum())
     total = ratio(sum(late), schedule.scale)
     orders = int(schedule.counted.sum())
     return Figures(
@@ -141,7 +140,7 @@ def trains_frame(schedule: Schedule, for_screen: bool = False) -> pd.DataFrame:
             "departure": schedule.written(trains.departure, for_screen),
             "arrival": schedule.written(trains.arrival, for_screen),
             "wagons": trains.load,
-            "free places": np.array([track.train_size for track in on_track]) - trains.load,
+            "free places": trains.places - trains.load,
             "orders": [trains.manifest(train) for train in range(len(trains))],
         }
     )

@@ -58,6 +58,13 @@ class Trains:
         return self.schedule.names[self.rows[self.edges[:-1]]].tolist()  # type: ignore[no-any-return]
 
     @cached_property
+    def places(self) -> Ints:
+        """A train that has left had room for its load, though the train size was lowered since."""
+        schedule = self.schedule
+        sizes = np.array([track.train_size for track in schedule.problem.tracks])[self.track]
+        return np.where(self.having(schedule.history), np.maximum(sizes, self.load), sizes)
+
+    @cached_property
     def partial_rows(self) -> Flags:
         """Which of the schedule's rows hold only some of their order's wagons."""
         schedule = self.schedule

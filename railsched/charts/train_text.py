@@ -21,7 +21,7 @@ class TrainText:
         """The lines for a bar, in versions from the longest to the shortest."""
         trains = self.trains
         wagons, name = int(trains.load[train]), shortened(trains.names[train], 16)
-        load = f"{sign}{wagons}/{self.problem.tracks[trains.track[train]].train_size}"
+        load = f"{sign}{wagons}/{trains.places[train]}"
         noun = "orders" if len(trains.rows_of(train)) > 1 else "order"
         orders = f"{noun} {trains.manifest(train, 4)}"
         named = f"{name} · {load}"
@@ -45,7 +45,7 @@ class TrainText:
         return [
             f"Train {trains.names[first]}, {track.name}",
             times,
-            f"{trains.load[first]} of {track.train_size} wagons",
+            f"{trains.load[first]} of {trains.places[first]} wagons",
             *orders,
             *(
                 [f"and {count_of(len(rows) - len(listed), 'more order')}"]

@@ -90,3 +90,10 @@ def test_the_verdict_claims_only_what_is_proven(
     schedule, target = replace(SCHEDULE, problem=problem), max(allowed, objective)
     result = Result("feasible", objective, lower_bound, 15, False, 0, schedule, train_bound, target)
     assert fewest_verdict(result) == verdict
+
+
+def test_a_train_that_has_left_is_not_overfull_once_trains_are_shortened():
+    shorter = replace(PROBLEM, tracks=[Track("A", "B", 10, 10, 1, 5)], plan=SCHEDULE.rides(), now=1)
+    later = replace(SCHEDULE, problem=shorter)
+    assert figures_of(later).load_factor == 1
+    assert trains_frame(later)["free places"].tolist() == [0, 0]
