@@ -34,12 +34,15 @@ def show(problem: Problem, tried: Sequence[Tried], now: Figures | None, key: str
                 f'<span data-name="{name}">{cell}</span>'
                 for name, cell in zip(names, _cells(problem, outcome.figures, now), strict=True)
             )
-            doubt = "" if outcome.proven else " <small>(best found, not proven)</small>"
+            notes = [] if outcome.proven else ["best found, not proven"]
+            if outcome.result and outcome.result.train_count != outcome.figures.trains:
+                notes.append(f"{outcome.result.train_count:,} trains if counted on each section")
+            aside = f" <small>({'; '.join(notes)})</small>" if notes else ""
             with st.container(
                 horizontal=True, vertical_alignment="center", wrap=False, key=f"row-{key}-{number}"
             ):
                 st.html(
-                    f'<div class="remedy"><span>{escape(remedy.label)}{doubt}</span>{cells}</div>'
+                    f'<div class="remedy"><span>{escape(remedy.label)}{aside}</span>{cells}</div>'
                 )
                 st.button(
                     "Apply",
