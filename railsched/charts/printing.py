@@ -103,4 +103,5 @@ def table(frame: pd.DataFrame, most: int | None = None) -> str:
 def _cell(value: object) -> str:
     if isinstance(value, float):
         return "" if pd.isna(value) else f"{value:.10g}"
-    return "" if value is None else str(value)
+    # An order and its number of wagons stay on one line.
+    return "" if value is None else str(value).replace(" ×", "\N{NO-BREAK SPACE}×")

@@ -146,3 +146,12 @@ def test_trains_are_listed_for_a_delay_with_those_that_have_arrived_last():
     first = made()
     trains = trains_of(replace(first, problem=replace(first.problem, plan=first.rides(), now=12)))
     assert trains.departure[trains.next_to_arrive()].tolist() == [4, 14, 14, 0]
+
+
+def test_the_legend_explains_a_due_time_only_where_one_is_marked():
+    def words(*times):
+        scene = scene_of(made(), marks=[Mark("cause", "", 0, *times)])
+        return dict(live.gantt_data(made(), scene)["legend"])["cause"]
+
+    assert words(9) == "Cause of the lateness (◆ a due time)"
+    assert words(9, 12) == words() == "Cause of the lateness"

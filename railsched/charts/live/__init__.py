@@ -52,11 +52,18 @@ def gantt_data(schedule: Schedule, scene: Scene) -> dict[str, Any]:
         "start": scene.start,
         "end": scene.end,
         "now": scene.now,
-        "legend": list(scene.legend.items()),
+        "legend": list(_legend(scene).items()),
     } | {
         name: [item._asdict() for item in getattr(scene, name)]
         for name in ("rows", "bars", "spans", "journey")
     }
+
+
+def _legend(scene: Scene) -> dict[str, str]:
+    moments = (span for span in scene.spans if span.start is not None and span.end is None)
+    if any(span.kind == "cause" for span in moments):
+        return scene.legend | {"cause": f"{scene.legend['cause']} (◆ a due time)"}
+    return scene.legend
 
 
 def line_through(problem: Problem, origin: str, destination: str) -> tuple[str, str]:
@@ -102,7 +109,7 @@ def time_distance_data(
     names = [origin, *(track.destination for track in route)]
     data = gantt_data(schedule, scene)
     met = _meets(schedule, scene) if scene.trains_per_bar == 1 else []
-    legend = {k: text for k, text in scene.legend.items() if k not in ("split", "opposing")}
+    legend = {k: text for k, text in _legend(scene).items() if k not in ("split", "opposing")}
     legend |= {kind: text.lstrip("▲★ ") for kind, text in legend.items()}
     if "plain" in legend:
         legend["plain"] = "Train"

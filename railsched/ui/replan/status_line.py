@@ -87,8 +87,8 @@ def _upload(upload: Upload, result: Result) -> None:
 @modal.dialog("What changed against the adopted plan")
 def _list_changes(changes: Changes) -> None:
     say(
-        f"{changes.kept:,} of its {count_of(changes.coming, 'coming train')} keep their time and "
-        "their wagons. A train is listed once for each track."
+        f"With the same time and wagons: {changes.kept:,} of its "
+        f"{count_of(changes.coming, 'coming train')}. A train is listed once for each track."
     )
     _table(changes.trains_frame(), "Changed trains (CSV)", "changed-trains.csv")
     if changes.orders:
