@@ -20,12 +20,12 @@ shell.ensure()
 scenario = state.scenario()
 
 with st.container(horizontal=True, vertical_alignment="center"):
-    blank = state.action(state.load, "starting from blank", lambda _: edits.blank())
+    blank = state.action(state.open_scenario, "starting from blank", edits.blank)
     st.button(
         "Start from blank",
         icon=":material/add:",
         on_click=blank,
-        help="Undo brings your work back.",
+        help="Your own work is set aside, in the sidebar's list.",
     )
     if st.button("Upload a network", icon=":material/upload:"):
         upload_dialog()

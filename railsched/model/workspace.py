@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -11,6 +13,7 @@ from railsched.model.names import clean
 from railsched.model.scenario import Scenario
 
 HISTORY = 100
+_SET_ASIDE = re.compile(r"(.+) \(set aside(?: [0-9]+)?\)")
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,22 @@ class Work:
         named = replace(self.current, name=clean(name))
         saved = {scenario.name: scenario for scenario in self.saved} | {named.name: named}
         return replace(self, current=named, saved=tuple(saved.values()))
+
+    def open(self, scenario: Scenario, keep: bool) -> Work:
+        """Take another scenario in hand. With `keep`, the one that was is set aside as a saved one.
+
+        One that was set aside leaves the saved ones again, so that looking around adds no copies.
+        """
+        saved = self.saved
+        if scenario in saved and (aside := _SET_ASIDE.fullmatch(scenario.name)):
+            saved = tuple(other for other in saved if other != scenario)
+            scenario = replace(scenario, name=aside[1])
+        if keep and self.current != scenario and self.current not in saved:
+            stem, taken = self.current.name[:180], {other.name for other in saved}
+            numbers = itertools.chain([""], (f" {number}" for number in itertools.count(2)))
+            names = (f"{stem} (set aside{number})" for number in numbers)
+            saved += (replace(self.current, name=next(n for n in names if n not in taken)),)
+        return replace(self, current=scenario, saved=saved)
 
     def duplicate(self, name: str) -> Work:
         taken = {scenario.name for scenario in self.saved}

@@ -53,6 +53,10 @@ def test_draw_a_single_line_with_loops(tab):
     ]
     assert problem.transfers == (("Loop 1", 0), ("Loop 2", 4))
 
+    tab.choose("Scenario or example", "Two stations")
+    tab.choose("Scenario or example", "Untitled (set aside)")
+    assert saved_problem(tab) == problem
+
 
 def test_nightly_closures_and_slots_from_the_forms(tab):
     tab.choose("Scenario or example", "Iron Ore Line")

@@ -81,7 +81,9 @@ def test_saved_scenarios_and_loading_a_sweeps_point(tab):
 
     tab.click("Saved")
     tab.click("Open")
-    expect(tab.page.get_by_label("Name", exact=True)).to_have_value("Kept")
+    names = tab.page.get_by_label("Name", exact=True)
+    expect(names.first).to_have_value("Kept")
+    expect(names.last).to_have_value("Plan (set aside)")
     expect(tab.figure("Maximum lateness")).to_have_text("6 units late")
 
 

@@ -92,3 +92,22 @@ def test_undo_and_redo_cover_saved_scenarios():
     assert [s.name for s in saved.work.saved] == ["Old", "Plan (2)"]
     assert saved.undo().work == start.work
     assert saved.undo().redo() == saved
+
+
+def test_own_work_is_set_aside_until_it_is_opened_again():
+    mine, other = replace(LINE, name="Mine"), replace(LINE, name="Mine", spare=1)
+    away = Work(mine).open(LINE, keep=True)
+    assert (away.current, away.saved) == (LINE, (replace(mine, name="Mine (set aside)"),))
+    assert away.open(away.saved[0], keep=False) == Work(mine)
+
+    both = replace(away, current=other).open(LINE, keep=True)
+    assert [one.name for one in both.saved] == ["Mine (set aside)", "Mine (set aside 2)"]
+    assert both.open(both.saved[1], keep=False) == replace(away, current=other)
+
+
+def test_opening_leaves_saved_scenarios_as_they_are():
+    work = Work(LINE).save_as("Mine")
+    assert work.open(LINE, keep=True).saved == work.saved
+    edited = replace(work, current=replace(work.current, spare=1))
+    back = edited.open(work.current, keep=True)
+    assert [(one.name, one.spare) for one in back.saved] == [("Mine", 0), ("Mine (set aside)", 1)]

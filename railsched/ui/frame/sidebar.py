@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -27,25 +28,37 @@ def show() -> None:
     tuning.show(scenario)
 
 
-def _scenario_controls(scenario: Scenario) -> None:
-    titles = {title: name for name, title in EXAMPLES.items()}
-
-    def open_example(title: str | None) -> None:
-        if title in titles:
-            state.load(f"opening {title}", lambda _: example(titles[str(title)]))
-
+def _scenario_list(scenario: Scenario) -> None:
+    makers: dict[str, Callable[[], Scenario]] = {
+        title: partial(example, name) for name, title in EXAMPLES.items()
+    }
     # An edited example is listed apart, so that picking the original starts it afresh.
-    edited = scenario.name in titles and scenario != example(titles[scenario.name])
+    edited = scenario.name in makers and scenario != makers[scenario.name]()
     shown = f"{scenario.name} (edited)" if edited else scenario.name
-    options = list(dict.fromkeys([*titles, shown]))
+    work = state.work()
+    for saved in work.saved:
+        if saved != scenario:
+            clashes = saved.name in makers or saved.name == shown
+            makers[saved.name + " (saved)" * clashes] = partial(work.find, saved.name)
+
+    def open_it(title: str | None) -> None:
+        if title in makers:
+            state.open_scenario(f"opening {title}", makers[title])
+
+    options = list(dict.fromkeys([*makers, shown]))
     st.selectbox(
         "Scenario or example",
         options,
         options.index(shown),
-        help="Pick an example to open it. Undo brings your own work back. The Iron Ore Line and "
-        "the Ofoten Line have real stations; their speeds, trains and orders are made up.",
-        **state.binding("example", shown, open_example),
+        help="Pick an example or a saved scenario. Your own work is set aside in this list. The "
+        "Iron Ore Line and the Ofoten Line have real stations; their speeds, trains and orders "
+        "are made up.",
+        **state.binding("example", shown, open_it),
     )
+
+
+def _scenario_controls(scenario: Scenario) -> None:
+    _scenario_list(scenario)
     workspace = state.session().workspace
     with st.container(horizontal=True, gap="xsmall"):
         if st.button(
@@ -72,7 +85,7 @@ def _scenario_controls(scenario: Scenario) -> None:
 
 def _file_menu(scenario: Scenario) -> None:
     def open_file(file: File) -> None:
-        state.load(f"opening {file.name}", lambda _: scenario_file.from_file(file))
+        state.open_scenario(f"opening {file.name}", partial(scenario_file.from_file, file))
 
     saving.caption()
     st.download_button(

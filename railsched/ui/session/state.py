@@ -93,6 +93,12 @@ def load(label: str, change: Callable[[Scenario], Scenario]) -> bool:
     return edit(label, change)
 
 
+def open_scenario(label: str, make: Callable[[], Scenario]) -> bool:
+    """Another scenario in the place of the one in hand, which is kept if it is the user's own."""
+    session().epoch += 1
+    return edit_work(label, lambda work: work.open(make(), not is_trial(Work(work.current))))
+
+
 def update(change: Callable[[Workspace], Workspace]) -> bool:
     try:
         _adopt(session().store.update(change))

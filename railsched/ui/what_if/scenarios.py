@@ -79,7 +79,7 @@ def _row(saved: Scenario, number: int, work: Work) -> None:
         pinned = ", the baseline" if saved == work.baseline else ""
         say(f"{count_of(len(saved.orders), 'order')}, {saved.trains} trains{pinned}", "quiet")
         actions = {
-            "Open": state.action(state.load, f"opening {name}", lambda _: saved),
+            "Open": state.action(state.open_scenario, f"opening {name}", lambda: saved),
             "Pin": state.action(_pin, saved),
             "Duplicate": state.action(
                 state.edit_work, f"duplicating {name}", lambda w: w.duplicate(name)
