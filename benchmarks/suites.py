@@ -189,6 +189,18 @@ def reading() -> None:
             to_csv,
         ),
         "CSV, serial dates": (lambda i: round(46000 + i / 1440, 5), to_csv),
+        "CSV, seconds and UTC offsets": (
+            lambda i: f"{start + timedelta(seconds=61 * i):%Y-%m-%dT%H:%M:%S}+01:00",
+            to_csv,
+        ),
+        "CSV, date and time apart, and a customer": (
+            lambda i: f"{start + timedelta(minutes=i):%d.%m.%Y %H:%M}",
+            lambda f: to_csv(
+                f.drop(columns="release").assign(
+                    date=f["release"].str[:10], time=f["release"].str[11:], customer="c" + f["id"]
+                )
+            ),
+        ),
         "xlsx, ISO dates": (
             lambda i: f"{start + timedelta(minutes=i):%Y-%m-%d %H:%M}",
             lambda f: to_workbook({"Orders": f}),

@@ -163,6 +163,8 @@ class Run:
             standing.best = tidy(instance, standing.best, _TIDY_ROUNDS)
             if self.searched:
                 rescue_late_orders(instance, standing, self.on_turn)
+        elif instance.problem.trains == "flexible":  # Late orders gain before trains go.
+            standing.best = tidy(instance, standing.best, 1)
         if not self.fewest:
             standing.best = without_waste(instance, standing.best)
 

@@ -35,8 +35,8 @@ _PATIENCE = 12  # Rounds without a gain.
 _SAME_ORDER = 2  # Beside FORWARD and BACKWARD, the third way for wagons to belong together.
 
 
-@entry_point(LEGS, ROSTER, VECTOR, 0)
-def gather(legs: Legs, roster: Roster, excess: Ints, until: int) -> None:
+@entry_point(LEGS, ROSTER, VECTOR, 0, False)
+def gather(legs: Legs, roster: Roster, excess: Ints, until: int, untidy: bool) -> None:
     """Rounds over all legs `until` so much work is done. Then no train waits for nothing."""
     tally, idle = roster.tally[0], 0
     while idle < _PATIENCE:
@@ -49,7 +49,7 @@ def gather(legs: Legs, roster: Roster, excess: Ints, until: int) -> None:
         if roster.train[train]["runs"] and not roster.train[train]["load"]:
             tally["logged"] = 0
             drop_train(roster, train)
-    hurried, until = tally["apart"] < 0, tally["work"] + until
+    hurried, until = untidy or tally["apart"] < 0, tally["work"] + until
     while hurried:
         hurried = False
         for place in range(len(roster.row)):

@@ -267,8 +267,12 @@ def _leave(roster: Roster, train: int) -> None:
 @inlined
 def _shift(row: Ints, old: int, new: int) -> None:
     """Move one entry to another place; those between close up."""
-    moved, step = row[old], 1 if new > old else -1
-    while old != new:
-        row[old] = row[old + step]
-        old += step
+    # Plain loops over slices compile to block moves, which matters on a track of 20,000 trains.
+    moved, between = row[old], row[min(old, new) : max(old, new) + 1]
+    if new > old:
+        for i in range(len(between) - 1):
+            between[i] = between[i + 1]
+    else:
+        for i in range(len(between) - 1, 0, -1):
+            between[np.uint64(i)] = between[np.uint64(i - 1)]
     row[new] = moved

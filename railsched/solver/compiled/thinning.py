@@ -29,6 +29,7 @@ from railsched.solver.paper.algorithm1_state import Wagons
 from railsched.solver.paper.each_track import depart
 
 SWEEP_FORWARD, SWEEP_BACKWARD, DESCEND, WANDER = range(4)
+_STRETCH = 120  # Trains. With free places to share out, Algorithm 1 is far from linear in them.
 _SWEEP_SHARE = 6  # A sweep drops at most one train in so many, to leave other tracks some slack.
 _MOST_TRIES = 9
 _FORGETTING = 24  # A wagon's extra weight loses one part in so many, for each upset a train.
@@ -39,10 +40,10 @@ def thin(legs: Legs, roster: Roster, method: int, until: int) -> None:
     """One sweep, or upsets `until` so much work is done. The roster is valid after a stop too.
 
     A sweep sends each track's trains as early, or as late, as the next tracks allow, with some
-    fewer if it can. An upset is kept if it can be mended with no more trains than there were;
-    to WANDER allows one more now and then.
+    fewer if it can; a long track goes stretch by stretch. An upset is kept if it can be mended with
+    no more trains than there were; to WANDER allows one more now and then.
     """
-    tally, tracks, swept = roster.tally[0], len(roster.track), 0
+    tally, tracks, swept, passed = roster.tally[0], len(roster.track), 0, 0
     sweeping = method < DESCEND
     while not legs.stop[0] and (swept < tracks if sweeping else tally["work"] < until):
         tally["logged"] = tally["lifted"] = 0
@@ -50,8 +51,9 @@ def thin(legs: Legs, roster: Roster, method: int, until: int) -> None:
         if sweeping:
             track, side = swept if method == SWEEP_FORWARD else tracks - 1 - swept, method
             lane = roster.track[track]
-            start, end = lane["first"], lane["first"] + lane["count"]
-            fewer = min(lane["step"], 1 + lane["count"] // _SWEEP_SHARE)
+            length = min(lane["count"] - passed, _STRETCH)
+            start = lane["first"] + (passed if side == FORWARD else lane["count"] - passed - length)
+            end, fewer = start + length, min(lane["step"], 1 + length // _SWEEP_SHARE)
         else:
             _forget_a_little(roster)
             train = _light_train(roster)
@@ -60,14 +62,16 @@ def thin(legs: Legs, roster: Roster, method: int, until: int) -> None:
             start = max(lane["first"], place_of(roster, train) - draw(roster, length))
             end = min(start + length, lane["first"] + lane["count"])
             fewer = int(draw(roster, 3) > 0)
-        fewer = min(fewer, lane["count"] - lane["least"])
+        fewer, trains = min(fewer, lane["count"] - lane["least"]), lane["count"]
         if sweeping or kind < 3:
             done = _rerun(legs, roster, track, start, end, fewer, side, not sweeping)
         else:
             done = _empty(roster, train) if kind < 5 else _move(roster, train)
         if sweeping:
             lane["step"] = 2 * fewer + 1 if done else fewer // 3
-            swept += done or not fewer
+            if done or not fewer:
+                passed += length + lane["count"] - trains
+                swept, passed = (swept + 1, 0) if passed == lane["count"] else (swept, passed)
         elif not (done and mend(roster, most_trains)):
             undo(roster, 0)
 

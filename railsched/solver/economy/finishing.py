@@ -11,6 +11,8 @@ from railsched.solver.search.tidying import harmless, tidy
 
 _DROPPING_WORK = 250  # For each leg,
 _MOST_DROPPING_WORK = 1_000_000  # and in all.
+_MOST_SWEPT = 150_000  # Legs, after the first sweep.
+_LONG_TRACK = 500  # Trains. With more, and places to spare, `tidy` is slow under their limit.
 
 
 def without_waste(instance: Instance, departures: Ints) -> Ints:
@@ -19,13 +21,16 @@ def without_waste(instance: Instance, departures: Ints) -> Ints:
     if trains == fullest(instance).sum():
         return departures
     search = LocalSearch(instance, harmless(instance, departures), departures, 0)
-    while search.sweep():
-        pass
+    for _ in range(1 + _MOST_SWEPT // len(departures)):
+        if not search.sweep():
+            break
     search.run(min(_DROPPING_WORK * len(departures), _MOST_DROPPING_WORK))
     return search.departures if search.trains < trains else departures
 
 
 def finished(instance: Instance, departures: Ints) -> Ints:
     """The schedule as it is shown: tidy and together, with no more trains on any track."""
-    departures = tidy(instance.with_limits(instance.train_counts(departures)), departures, 1)
-    return together(instance, departures)
+    trains = instance.train_counts(departures)
+    if (trains > fullest(instance).clip(min=_LONG_TRACK)).any():
+        return together(instance, departures, untidy=True)
+    return together(instance, tidy(instance.with_limits(trains), departures, 1))

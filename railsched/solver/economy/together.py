@@ -17,16 +17,20 @@ _WORK = 1500  # For each leg,
 _MOST_WORK = 20_000_000  # and in all.
 
 
-def together(instance: Instance, departures: Ints) -> Ints:
-    """A short search. It adds no train, and harms no objective, makespan or order's punctuality."""
+def together(instance: Instance, departures: Ints, untidy: bool = False) -> Ints:
+    """A short search. It adds no train, and harms no objective, makespan or order's punctuality.
+
+    Afterwards no train waits for nothing, if none did before or it is told that they are `untidy`.
+    """
     several = instance.problem.ticks.wagons.max() > 1 or any(ends_at_loop(instance))
-    if not several or instance.legs.tracks["size"].max() == 1 or instance.legs.stop[0]:
+    can_part = several and instance.legs.tracks["size"].max() > 1
+    if not (can_part or untidy) or instance.legs.stop[0]:
         return departures
     roster = roster_of(instance, harmless(instance, departures), departures)
     _note_meets(roster)
     work = min(_WORK * len(departures), _MOST_WORK)
-    fastest(gather)(instance.legs, roster, _excess(instance, roster), work)
-    return departures_of(roster) if roster.tally["apart"][0] < 0 else departures
+    fastest(gather)(instance.legs, roster, _excess(instance, roster), work, untidy)
+    return departures_of(roster) if untidy or roster.tally["apart"][0] < 0 else departures
 
 
 def _excess(instance: Instance, roster: Roster) -> Ints:

@@ -10,13 +10,16 @@ from railsched.solver import run
 from railsched.solver.arrays import marks
 from railsched.solver.arrays.building import build_instance
 from railsched.solver.compiled import loader
+from railsched.solver.economy import finishing
 from railsched.solver.economy.bounds import Proof
 from railsched.solver.economy.local_search import LocalSearch
 from railsched.solver.economy.shortages import Shortages
 from railsched.solver.results import checked
 from railsched.solver.search.dispatches import as_soon_as_possible
+from railsched.solver.solve import first_come_first_served
 from tests.reference_rules import all_outcomes, tiny_with_rules
 from tests.solver.search.test_neighbourhoods import single_line
+from tests.solver.test_solve import assert_tidy
 
 
 def test_the_iron_ore_line_is_on_time_with_202_trains():
@@ -105,3 +108,11 @@ def test_same_schedule_compiled_or_not(monkeypatch):
     monkeypatch.setattr(marks, "COMPILED", {})
     monkeypatch.setattr(loader, "warm_up", lambda: None)
     assert solve(problem, 600).schedule.to_frame().equals(compiled.schedule.to_frame())
+
+
+def test_a_long_track_loses_trains_stretch_by_stretch_and_ends_tidy(monkeypatch):
+    monkeypatch.setattr(finishing, "_LONG_TRACK", 100)
+    problem = random_problem("line", 2, 400, 3, load=0.5, trains="flexible", seed=1)
+    result = solve(problem, 600)
+    assert 134 < result.train_count < 0.9 * first_come_first_served(problem).train_count
+    assert_tidy(result.schedule)

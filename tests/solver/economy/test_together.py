@@ -30,7 +30,7 @@ def apart(monkeypatch):
 
     def solved(problem):
         with monkeypatch.context() as patch:
-            patch.setattr(finishing, "together", lambda instance, departures: departures)
+            patch.setattr(finishing, "together", lambda instance, departures, **_: departures)
             return solve(problem, 60).schedule
 
     return solved
