@@ -25,7 +25,8 @@ def main() -> None:
     def single_track() -> None:
         lines = list(chosen(0) if given.folder else cases.on_single_track(seeds()))
         suites.quality(lines)
-        suites.against_peers(lines, given.peer_limit)
+        if given.peer_limit:
+            suites.against_peers(lines, given.peer_limit)
 
     runs: dict[str, Callable[[], None]] = {
         "quality": lambda: suites.quality(chosen(given.seeds)),
