@@ -102,28 +102,26 @@ def _trains(
 
 
 def time_indexed_cp_sat(problem: Problem, target: int, time_limit: float) -> Answer:
-    """The fewest trains, with a Boolean for each wagon, track and minute that meets the target."""
+    """The fewest trains. A Boolean says whether a wagon has left on a track by a certain minute."""
     ticks, model = problem.ticks, _cp_model().CpModel()
     riders: dict[int, dict[int, list[Any]]] = {}
     for order in np.repeat(np.arange(len(problem.orders)), ticks.wagons).tolist():
         route, opens = ticks.routes[ticks.route[order]], int(ticks.release[order])
         running = [int(problem.tracks[index].running_time) for index in route]
         slack = int(ticks.due[order] + target // ticks.weight[order]) - opens - sum(running)
-        waited: Any = 0
+        before: list[Any] = []
         for index, takes in zip(route, running, strict=True):
-            choices = [model.new_bool_var("") for _ in range(slack + 1)]
-            model.add_exactly_one(choices)
-            waits = _cp_model().LinearExpr.weighted_sum(choices, range(slack + 1))
-            model.add(waits >= waited)
-            for wait, chosen in enumerate(choices):
-                riders.setdefault(index, {}).setdefault(opens + wait, []).append(chosen)
-            waited, opens = waits, opens + takes
+            left = [model.new_bool_var("") for _ in range(slack)]
+            for one, implied in (*pairwise(left), *zip(left, before, strict=False)):
+                model.add_implication(one, implied)
+            for wait, (not_yet, by_now) in enumerate(pairwise([0, *left, 1])):
+                riders.setdefault(index, {}).setdefault(opens + wait, []).append(by_now - not_yet)
+            before, opens = left, opens + takes
     trains: list[Any] = []
     for index, loads in riders.items():
         track, runs = problem.tracks[index], {minute: model.new_bool_var("") for minute in loads}
         for minute, load in loads.items():
             model.add(sum(load) <= track.train_size * runs[minute])
-            model.add_bool_and([~chosen for chosen in load]).only_enforce_if(~runs[minute])
             within = range(minute, minute + int(track.headway))
             model.add_at_most_one(runs[near] for near in within if near in runs)
         trains += runs.values()

@@ -22,7 +22,8 @@ TRAINS = ".train > rect, .barlayer .point > path"
 # The browser's own clock, from the key going down until other trains have been painted.
 _WATCH = """(chart, selector) => {
     const places = () => Array.from(chart.querySelectorAll(selector),
-        (bar) => bar.getAttribute("d") ?? bar.getAttribute("x") + bar.getAttribute("class")).join();
+        (bar) => bar.getAttribute("d") ??
+            [bar.getAttribute("x"), bar.getAttribute("class"), bar.parentNode.textContent]).join();
     const before = places();
     let began;
     addEventListener("keydown", () => (began = performance.now()), { once: true, capture: true });

@@ -103,7 +103,7 @@ class Lane:
         instance, work, from_below = self.instance, self.work, self.seed % 2 == 0
         later = 0 if instance.beyond_repair else _LEARN_AFTER + 100 * len(instance.order)
         methods = [
-            _Method(self._dispatches(False, 4 * _DISPATCHES), 0, 4)
+            _Method(self._dispatches(False, 4 * _DISPATCHES), 0, 10)
             if instance.beyond_repair
             else _Method(self._attempts(), 0, 2)
         ]
@@ -123,7 +123,7 @@ class Lane:
             parts = improvements(
                 instance, self.goal, self.standing, work, self.random, self.solve_part
             )
-            methods.append(_Method(parts, 2 * later, 0.5))
+            methods.append(_Method(parts, 2 * later, 2 if instance.has_meets else 0.5))
         while True:
             method, began = min(methods, key=lambda method: method.spent), int(work[0])
             try:

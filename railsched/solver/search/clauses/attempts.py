@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -28,12 +29,14 @@ from railsched.solver.search.narrowing_board import NarrowingBoard
 
 _SLICE = 20_000  # Work.
 _PATIENCE = 8  # Slices, for a target inside the gap.
+_SPELL = 20  # Slices.
 _REBUILD_BELOW = 0.6  # Of the windows' width. A smaller search is worth what it forgets.
 
 
 class Style(NamedTuple):
     """From below, targets rise from the bound, and a restart goes on from the last try, as suits a
-    proof. From above, it returns to the best schedule, which finds better ones sooner.
+    proof. From above, it returns to the best schedule, which finds better ones sooner, but only in
+    every other spell, lest it be stuck there.
 
     `counting` makes each step slower, but on congested tracks spares nearly every dead end.
     """
@@ -54,7 +57,8 @@ class LearningSearch:
             Counting(formulation)
         self._leaves = formulation.leaves
         self._learner, self._floor = formulation.all.learner()
-        self._learner.counters["guided"] = not style.from_below
+        spells = [not style.from_below] * _SPELL + [False] * _SPELL
+        self._guided = itertools.cycle(spells)
         work[0] += len(self._learner.edges) // 2 + 2000 * instance.track_count
         self.width = width_of(windows)
 
@@ -67,6 +71,7 @@ class LearningSearch:
     def run(self, work: int) -> int:
         """An outcome of `compiled.learning`, after so much more work at most."""
         stop, variables = self.instance.legs.stop, self._learner.variables
+        self._learner.counters["guided"] = next(self._guided)
         outcome = fastest(search_and_learn)(
             self._learner, self._floor, int(self.work[0]) + work, self.work, stop
         )
