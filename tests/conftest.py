@@ -15,5 +15,5 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session", autouse=True)
-def compiled_kernels():
+def compiled_loops():
     loader.compile_now()

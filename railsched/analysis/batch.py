@@ -63,7 +63,7 @@ def solve_all(
             kept = result if finish else None
             return Outcome(figures, result.lower_bound, proven, result.train_bound, kept)
 
-    # Threads suffice, since the compiled kernels run without the interpreter's lock.
+    # Threads suffice, since the compiled loops run without the interpreter's lock.
     pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 4))
     try:
         futures = {pool.submit(run, make): index for index, make in enumerate(variants)}

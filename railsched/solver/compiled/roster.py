@@ -27,7 +27,7 @@ LEG = _records("track before after opens closes train previous next wagon order 
 # On single track it `waits_for` the last opposing train before it, and `holds_up` the next.
 TRAIN = _records("time load first runs waits_for holds_up queued")
 # `first` starts its range of legs. It has `count` trains, needs `least`, and may have `limit`.
-# `step` is how many the next sweep tries to drop. `loop`: it ends at a passing loop.
+# `step` is how many the next pass tries to drop. `loop`: it ends at a passing loop.
 LANE = _records(
     "first count least limit size headway crossing running opposite first_closure last_closure "
     "step loop"

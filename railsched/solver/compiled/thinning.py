@@ -1,4 +1,4 @@
-"""Local search for fewer trains: sweeps over whole tracks, and small upsets that are mended."""
+"""Local search for fewer trains: passes over whole tracks, and small upsets that are mended."""
 
 from __future__ import annotations
 
@@ -28,32 +28,32 @@ from railsched.solver.compiled.roster import (
 from railsched.solver.paper.algorithm1_state import Wagons
 from railsched.solver.paper.each_track import depart
 
-SWEEP_FORWARD, SWEEP_BACKWARD, DESCEND, WANDER = range(4)
+PASS_FORWARD, PASS_BACKWARD, DESCEND, WANDER = range(4)
 _STRETCH = 120  # Trains. With free places to share out, Algorithm 1 is far from linear in them.
-_SWEEP_SHARE = 6  # A sweep drops at most one train in so many, to leave other tracks some slack.
+_PASS_SHARE = 6  # A pass drops at most one train in so many, to leave other tracks some slack.
 _MOST_TRIES = 9
 _FORGETTING = 24  # A wagon's extra weight loses one part in so many, for each upset a train.
 
 
 @entry_point(LEGS, ROSTER, 0, 0)
 def thin(legs: Legs, roster: Roster, method: int, until: int) -> None:
-    """One sweep, or upsets `until` so much work is done. The roster is valid after a stop too.
+    """One pass, or upsets `until` so much work is done. The roster is valid after a stop too.
 
-    A sweep sends each track's trains as early, or as late, as the next tracks allow, with some
+    A pass sends each track's trains as early, or as late, as the next tracks allow, with some
     fewer if it can; a long track goes stretch by stretch. An upset is kept if it can be mended with
     no more trains than there were; to WANDER allows one more now and then.
     """
-    tally, tracks, swept, passed = roster.tally[0], len(roster.track), 0, 0
-    sweeping = method < DESCEND
-    while not legs.stop[0] and (swept < tracks if sweeping else tally["work"] < until):
+    tally, tracks, turn, passed = roster.tally[0], len(roster.track), 0, 0
+    in_pass = method < DESCEND
+    while not legs.stop[0] and (turn < tracks if in_pass else tally["work"] < until):
         tally["logged"] = tally["lifted"] = 0
         most_trains = tally["trains"] + (method == WANDER and draw(roster, 20) == 0)
-        if sweeping:
-            track, side = swept if method == SWEEP_FORWARD else tracks - 1 - swept, method
+        if in_pass:
+            track, side = turn if method == PASS_FORWARD else tracks - 1 - turn, method
             lane = roster.track[track]
             length = min(lane["count"] - passed, _STRETCH)
             start = lane["first"] + (passed if side == FORWARD else lane["count"] - passed - length)
-            end, fewer = start + length, min(lane["step"], 1 + length // _SWEEP_SHARE)
+            end, fewer = start + length, min(lane["step"], 1 + length // _PASS_SHARE)
         else:
             _forget_a_little(roster)
             train = _light_train(roster)
@@ -63,15 +63,15 @@ def thin(legs: Legs, roster: Roster, method: int, until: int) -> None:
             end = min(start + length, lane["first"] + lane["count"])
             fewer = int(draw(roster, 3) > 0)
         fewer, trains = min(fewer, lane["count"] - lane["least"]), lane["count"]
-        if sweeping or kind < 3:
-            done = _rerun(legs, roster, track, start, end, fewer, side, not sweeping)
+        if in_pass or kind < 3:
+            done = _rerun(legs, roster, track, start, end, fewer, side, not in_pass)
         else:
             done = _empty(roster, train) if kind < 5 else _move(roster, train)
-        if sweeping:
+        if in_pass:
             lane["step"] = 2 * fewer + 1 if done else fewer // 3
             if done or not fewer:
                 passed += length + lane["count"] - trains
-                swept, passed = (swept + 1, 0) if passed == lane["count"] else (swept, passed)
+                turn, passed = (turn + 1, 0) if passed == lane["count"] else (turn, passed)
         elif not (done and mend(roster, most_trains)):
             undo(roster, 0)
 

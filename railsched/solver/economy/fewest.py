@@ -137,7 +137,7 @@ class FewestTrains:
         )
         search, again = LocalSearch(instance, deadlines, self.best, self.seed), True
         while again and not trains.proven:
-            again = search.sweep()
+            again = search.pass_both_ways()
             if search.trains < trains.upper:
                 trains.best, trains.upper = search.departures, search.trains
             yield 0

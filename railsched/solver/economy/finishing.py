@@ -11,7 +11,7 @@ from railsched.solver.search.tidying import harmless, tidy
 
 _DROPPING_WORK = 250  # For each leg,
 _MOST_DROPPING_WORK = 1_000_000  # and in all.
-_MOST_SWEPT = 150_000  # Legs, after the first sweep.
+_MOST_PASSED_OVER = 150_000  # Legs, after the first pass.
 _LONG_TRACK = 500  # Trains. With more, and places to spare, `tidy` is slow under their limit.
 
 
@@ -21,8 +21,8 @@ def without_waste(instance: Instance, departures: Ints) -> Ints:
     if trains == fullest(instance).sum():
         return departures
     search = LocalSearch(instance, harmless(instance, departures), departures, 0)
-    for _ in range(1 + _MOST_SWEPT // len(departures)):
-        if not search.sweep():
+    for _ in range(1 + _MOST_PASSED_OVER // len(departures)):
+        if not search.pass_both_ways():
             break
     search.run(min(_DROPPING_WORK * len(departures), _MOST_DROPPING_WORK))
     return search.departures if search.trains < trains else departures

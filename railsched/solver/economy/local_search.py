@@ -5,10 +5,10 @@ from __future__ import annotations
 from railsched.model.numbers import Ints
 from railsched.solver.arrays.instance import Instance
 from railsched.solver.arrays.marks import fastest
-from railsched.solver.compiled.thinning import DESCEND, SWEEP_BACKWARD, SWEEP_FORWARD, WANDER, thin
+from railsched.solver.compiled.thinning import DESCEND, PASS_BACKWARD, PASS_FORWARD, WANDER, thin
 from railsched.solver.economy.rosters import departures_of, roster_of
 
-_SETTLED = 400  # Sweeps end when two gain less than one train in so many.
+_SETTLED = 400  # Passes end when two gain less than one train in so many.
 _PATIENCE = 8000  # Work for each leg, without a gain, before it wanders.
 
 
@@ -39,10 +39,10 @@ class LocalSearch:
         """Spend no work on giving a track fewer trains than it is proven to need."""
         self._roster.track["least"] = least
 
-    def sweep(self) -> bool:
+    def pass_both_ways(self) -> bool:
         """Backwards and forwards once. True if that is worth doing again."""
         before = self.trains
-        for method in SWEEP_BACKWARD, SWEEP_FORWARD:
+        for method in PASS_BACKWARD, PASS_FORWARD:
             fastest(thin)(self._legs, self._roster, method, 0)
         return before - self.trains > before // _SETTLED
 

@@ -37,7 +37,7 @@ def method2(board: Board, repair: Repair) -> bool:
 
 
 class Strategy:
-    """Which bad order comes next, and how far to go back. See `algorithm4` and `shortcuts`."""
+    """Which bad order comes next, and how far to go back. See `algorithm4` and `backjumping`."""
 
     def choose(self, board: Board, bad: Ints) -> Ints:
         raise NotImplementedError

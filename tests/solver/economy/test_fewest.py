@@ -82,7 +82,7 @@ def test_the_local_search_keeps_every_rule_and_deadline(seed):
     first = as_soon_as_possible(instance)
     deadlines = instance.completion(first) + 120
     search = LocalSearch(instance, deadlines, first, seed)
-    search.sweep()
+    search.pass_both_ways()
     for _ in range(4):
         search.run(100_000)
         assert checked(instance, search.departures).train_count == search.trains
