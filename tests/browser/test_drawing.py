@@ -153,8 +153,8 @@ def test_a_new_row_in_the_links_table_grows_a_branch(tab):
     tab.go("Network")
     grid = tab.page.get_by_test_id("stDataFrame").first
     grid.scroll_into_view_if_needed()
-    grid.hover()
-    grid.get_by_role("button", name="Add row").click()
+    # The toolbar takes the mouse only while it hovers, and a late change of layout can end that.
+    grid.get_by_role("button", name="Add row").dispatch_event("click")
     tab.settle()
     edit_cell(tab, 0, ["ArrowDown"] * 2, "b")
     edit_cell(tab, 0, ["ArrowDown"] * 2 + ["ArrowRight"], "Quarry")
