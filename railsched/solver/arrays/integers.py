@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from railsched.model.numbers import Ints
@@ -12,6 +14,11 @@ NONE = -1
 
 # Examples of the arrays that entry points take.
 VECTOR, MATRIX, CUBE = (np.zeros((1,) * axes, np.int64) for axes in (1, 2, 3))
+
+
+def record_of(names: str) -> np.dtype[Any]:
+    """A record with one whole number for each of the names."""
+    return np.dtype([(name, np.int64) for name in names.split()])
 
 
 def stable_order(keys: Ints) -> Ints:

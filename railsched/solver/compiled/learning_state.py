@@ -20,7 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from railsched.model.numbers import Ints
-from railsched.solver.arrays.integers import MATRIX, NONE, VECTOR
+from railsched.solver.arrays.integers import MATRIX, NONE, VECTOR, record_of
 from railsched.solver.arrays.marks import inlined
 
 Records: TypeAlias = NDArray[Any]
@@ -29,27 +29,23 @@ Records: TypeAlias = NDArray[Any]
 DECIDED, PUSHED, GUARD_FAILED, CLAUSE_LEFT, CROWDED_OUT, BOTH_ABOVE, OTHER_BELOW = range(7)
 
 
-def _whole(names: str) -> np.dtype[Any]:
-    return np.dtype([(name, np.int64) for name in names.split()])
-
-
-EVENT = _whole("end value before previous level kind cause detail")
-EDGE = _whole("source target offset guard guard_value")
+EVENT = record_of("end value before previous level kind cause detail")
+EDGE = record_of("source target offset guard guard_value")
 # A clause's first two literals are its watches: it needs a look only when one of them fails.
-WATCH = _whole("end value next")
-CLAUSE = _whole("start stop levels last_used")
-GROUP = _whole("start stop size values changed_from changed_to")
-ROLE = _whole("is_whole whole part size other other_size")
+WATCH = record_of("end value next")
+CLAUSE = record_of("start stop levels last_used")
+GROUP = record_of("start stop size values changed_from changed_to")
+ROLE = record_of("is_whole whole part size other other_size")
 VARIABLE = np.dtype(
     [
         ("activity", np.float64),
-        *_whole("heap_place decidable group first_role last_role wish saved split").descr,
+        *record_of("heap_place decidable group first_role last_role wish saved split").descr,
     ]
 )
 COUNTERS = np.dtype(
     [
         ("bump", np.float64),
-        *_whole(
+        *record_of(
             "events propagated merged level heap_size clauses literals given_clauses most_learnt "
             "dead_ends restarts restart_at changed_groups steps guided"
         ).descr,

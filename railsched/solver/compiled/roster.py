@@ -12,27 +12,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from railsched.model.numbers import Ints
-from railsched.solver.arrays.integers import CUBE, MATRIX, NONE, VECTOR, count_up_to
+from railsched.solver.arrays.integers import CUBE, MATRIX, NONE, VECTOR, count_up_to, record_of
 from railsched.solver.arrays.legs import FORWARD
 from railsched.solver.arrays.marks import inlined
 
-
-def _records(names: str) -> np.dtype[Any]:
-    return np.dtype([(name, np.int64) for name in names.split()])
-
-
 # `before` and `after` are the same wagon's other legs; `previous` and `next` link a train's load.
 # `weight`, on a first leg, says how hard the wagon has been to seat.
-LEG = _records("track before after opens closes train previous next wagon order weight")
+LEG = record_of("track before after opens closes train previous next wagon order weight")
 # On single track it `waits_for` the last opposing train before it, and `holds_up` the next.
-TRAIN = _records("time load first runs waits_for holds_up queued")
+TRAIN = record_of("time load first runs waits_for holds_up queued")
 # `first` starts its range of legs. It has `count` trains, needs `least`, and may have `limit`.
 # `step` is how many the next pass tries to drop. `loop`: it ends at a passing loop.
-LANE = _records(
+LANE = record_of(
     "first count least limit size headway crossing running opposite first_closure last_closure "
     "step loop"
 )
-TALLY = _records("trains logged lifted waiting pushed random work episodes apart")
+TALLY = record_of("trains logged lifted waiting pushed random work episodes apart")
 
 BOARDED, ALIGHTED, RETIMED, ADDED, DROPPED = range(5)
 
